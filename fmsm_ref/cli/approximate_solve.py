@@ -99,15 +99,13 @@ def _run_auto(
 
 
 def read_parameters(parameters: Sequence[str]) -> dict[str, str]:
-    """The values of `--param`, by name."""
+    """The values of `--param`, by name. Of a repeated name the last counts."""
     settings: dict[str, str] = {}
     for parameter in parameters:
         key, equals, value = parameter.partition("=")
         if not equals:
             raise InputError("--param", f"expected NAME=VALUE, got {excerpt(parameter)}")
-        name = key.strip().replace("-", "_")
-        if settings.setdefault(name, value.strip()) != value.strip():
-            raise InputError("--param", f"{excerpt(name)} is given twice, with different values")
+        settings[key.strip().replace("-", "_")] = value.strip()
     return settings
 
 

@@ -1,8 +1,10 @@
 """What every command checks before it starts: repeated options, and the paths it will write."""
 
+import os
 import re
-from collections import Counter
 from collections.abc import Iterator, Mapping
+from itertools import pairwise
+from pathlib import Path
 from typing import Any
 
 from typer.core import TyperCommand
@@ -11,27 +13,25 @@ from fmsm_ref.formats.files import check_ending, check_output, check_output_fold
 from fmsm_ref.model.errors import InputError, UndecidedError
 
 _ENDINGS = {
-    "--certificate": (".json",),
+    "--certificate": (".json", ".jsonl"),
     "--export": (".jsonl", ".json"),
     "--report": (".html", ".htm"),
 }
 """The outputs that have only one format."""
+_ONCE = ("--cap-by", "--file", "--part", "--records")
+"""Each names a constraint or what is checked. Someone who gives two may well mean both."""
 
 
 class Command(TyperCommand):
-    """An option that is no list may be given once.
+    """Of a repeated option that is no list the last value counts, except for those in `_ONCE`.
 
     An option whose metavar starts with `OUT` names a file to write, and `DIR` a folder.
     """
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        _, _, order = self.make_parser(ctx).parse_args(list(args))
-        for option, times in Counter(order).items():
-            flag = option.opts[0]
-            if times > 1 and not option.multiple and not getattr(option, "is_flag", False):
-                raise InputError(flag, f"it takes one value, but is given {times} times")
-            if flag in args and (opposite := set(option.secondary_opts) & set(args)):
-                raise InputError(flag, f"it cannot go with {opposite.pop()}")
+        for option in self.params:
+            if (flag := option.opts[0]) in _ONCE and len(values := _values(flag, args)) > 1:
+                raise InputError(flag, f"it takes one value, but is given {len(values)}")
         return super().parse_args(ctx, args)
 
     def invoke(self, ctx: Any) -> Any:
@@ -43,17 +43,30 @@ class Command(TyperCommand):
             raise UndecidedError(f"the work was cut short by {error!r}") from None
 
     def _check_outputs(self, given: Mapping[str, Any]) -> None:
-        for option in self.params:
-            path, flag = given.get(option.name or ""), option.opts[0]
-            if path is None or (flag, path) == ("--export", "-"):
-                continue
-            others = [value for name, value in given.items() if name != option.name]
+        outputs = {
+            option: path
+            for option in self.params
+            if (path := given.get(option.name or "")) is not None
+            and ((option.metavar or "").startswith(("OUT", "DIR")) or option.name == "journal")
+            and (option.name, path) != ("export", "-")
+        }
+        for option, path in outputs.items():
+            flag, folder = option.opts[0], Path(path).parent
             if flag in _ENDINGS:
                 check_ending(path, flag, _ENDINGS[flag])
             if option.metavar == "DIR":
                 check_output_folder(path, flag)
-            elif (option.metavar or "").startswith("OUT") or flag == "--journal":
-                check_output(path, flag, inputs=[*_paths(others)])
+            elif os.path.exists(folder) or folder != Path(given.get("certificates") or ""):
+                # A word that names no file, such as an example's name, is no input to protect.
+                words = _paths([value for name, value in given.items() if name != option.name])
+                inputs = [word for word in words if word == "-" or os.path.exists(word)]
+                check_output(path, flag, [*inputs, *(outputs[o] for o in outputs if o != option)])
+
+
+def _values(flag: str, args: list[str]) -> set[str]:
+    """The different values that a command line gives to an option."""
+    joined = {word.removeprefix(f"{flag}=") for word in args if word.startswith(f"{flag}=")}
+    return joined | {value for word, value in pairwise(args) if word == flag}
 
 
 def _paths(values: list[object]) -> Iterator[str]:

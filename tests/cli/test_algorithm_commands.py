@@ -58,7 +58,6 @@ def test_an_infeasible_instance(fmsm, name):
         ("solve gap --algorithm decomposable --param step=1", "it has relaxation, steps"),
         ("solve gap --algorithm decomposable --param steps", "NAME=VALUE"),
         ("solve gap --algorithm auto --param steps=3", "--param"),
-        ("solve gap --algorithm decomposable --param steps=2 --param steps=3", "given twice"),
         ("compare gap --algorithm practical,unifrom", "did you mean uniform"),
         ("compare gap --seconds -1", "--seconds"),
         ("solve gap --distribution", "needs --algorithm"),

@@ -25,18 +25,47 @@ def instance(fmsm, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("name", COMMANDS)
-def test_an_option_accumulates_or_is_refused_when_repeated(name):
+def test_the_last_value_wins_unless_that_drops_a_constraint_or_a_scope(name):
     command = COMMANDS[name]
     for option in command.params:
         if option.param_type_name == "option" and not option.is_flag and not option.multiple:
             flag = option.opts[0]
-            with pytest.raises(InputError, match=f"{flag}: it takes one value"):
-                command.make_context(name, [flag, "1", f"{flag}=2"])
+            required = [each for each in command.params if each.required and each is not option]
+            rest = [f"{each.opts[0]}=1" if each.opts[0][0] == "-" else "1" for each in required]
+            if flag in ("--cap-by", "--file", "--part", "--records"):
+                with pytest.raises(InputError, match=f"{flag}: it takes one value"):
+                    command.make_context(name, [*rest, flag, "1", f"{flag}=2"])
+            first = "2" if flag in ("--cap-by", "--file", "--part", "--records") else "1"
+            twice = command.make_context(name, [*rest, flag, first, f"{flag}=2"])
+            assert twice.params == command.make_context(name, [*rest, flag, "2"]).params
 
 
-def test_a_flag_cannot_go_with_its_opposite(fmsm):
-    run = fmsm("select", "penguins", "--size", 2, "--color", "sex", "--scale", "--no-scale")
-    assert (run.status, run.err) == (2, "error: --scale: it cannot go with --no-scale\n")
+@pytest.mark.parametrize(
+    ("line", "overridden", "last"),
+    [
+        ("solve karate", "--max-sets 1", "--max-sets 200000"),
+        ("round two-pass --at 1/2,1/2,1/2,1/2", "--seed 1", "--seed 2"),
+        ("solve welfare --algorithm welfare", "--param steps=2", "--param steps=3"),
+        ("select penguins --size 2 --color sex", "--scale", "--no-scale"),
+    ],
+)
+def test_a_later_option_overrides_an_earlier_one(fmsm, line, overridden, last):
+    run = fmsm(*f"{line} {overridden} {last} --json".split())
+    assert (run.status, run.out) == (0, fmsm(*f"{line} {last} --json".split()).out)
+
+
+@pytest.mark.parametrize(
+    ("line", "written"),
+    [
+        ("solve two-pass --certificate two-pass", "two-pass"),
+        ("solve two-pass --certificate proof.jsonl", "proof.jsonl"),
+        ("select penguins --size 3 --color species -o penguins", "penguins"),
+        ("claims union-bound --certificates new --journal new/journal", "new/journal"),
+    ],
+)
+def test_a_new_file_that_harms_nothing_is_written(fmsm, instance, line, written):
+    assert fmsm(*line.split()).status == 0
+    assert Path(written).stat().st_size
 
 
 @pytest.mark.parametrize("link", [None, os.symlink, os.link])
