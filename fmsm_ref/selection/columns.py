@@ -27,6 +27,8 @@ def find(name: object, names: Sequence[str], field: str, what: str) -> int:
     found = [at for at, other in enumerate(names) if other == wanted] or [
         at for at, other in enumerate(names) if folded(other) == folded(wanted)
     ]
+    # `numpy.savetxt` puts a # before the first name.
+    found = found or [at for at, other in enumerate(names[:1]) if other == f"# {wanted}"]
     if len(found) == 1:
         return found[0]
     if found:

@@ -1,40 +1,56 @@
 """The columns that rows are compared by, as numbers, and why each other column is left out."""
 
-from collections.abc import Container, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fmsm_ref.fast.arrays import Floats, Indices
+from fmsm_ref.formats.tables.dates import mostly_dates, read_dates
 from fmsm_ref.formats.tables.numbers import mostly_numbers, read_numbers
 from fmsm_ref.formats.tables.table import MISSING, DataTable
+from fmsm_ref.formats.tables.vectors import holds_vectors, read_vectors
 from fmsm_ref.model.errors import InputError, excerpt
 from fmsm_ref.selection.columns import find_columns, listing
-from fmsm_ref.selection.groups import RowLabels
+from fmsm_ref.selection.notes import (
+    category_notes,
+    counter_notes,
+    date_notes,
+    left_out_notes,
+    vector_notes,
+)
 
 MAX_CATEGORIES = 1_000
 MAX_INDICATORS = 20_000_000
 """Most rows times categories, over all categorical features."""
 
-_NOT_NUMERIC = "not numeric"
+_NUMBERS, _VECTORS, _DATES, _NOT_NUMERIC = "numbers", "vectors", "dates or times", "not numeric"
+_UNEVEN = "lists that are not vectors of one length"
+_HINTS = {
+    _NOT_NUMERIC: "--categorical compares by such a column",
+    _DATES: "--features compares by such a column, as a number",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Features:
-    """Column j of `values` belongs to the feature `names[feature[j]]`. NaN is a missing value."""
+    """The table's column `names[i]` fills `widths[i]` columns of `values`. NaN is missing."""
 
     names: tuple[str, ...]
+    widths: tuple[int, ...]
     values: Floats
     feature: Indices
+    """The feature of each column of `values`: categories share one, a vector's entries do not."""
     left_out: Mapping[str, str]
     notes: tuple[str, ...]
 
     @property
     def absent(self) -> NDArray[np.bool_]:
-        """For each row and feature, whether the value is missing."""
-        firsts = np.unique(self.feature, return_index=True)[1]
-        return np.isnan(self.values)[:, firsts]
+        """For each row and name, whether a value is missing."""
+        firsts = np.cumsum((0, *self.widths[:-1]))
+        return np.logical_or.reduceat(np.isnan(self.values), firsts, axis=1)
 
 
 def read_features(
@@ -66,22 +82,40 @@ def read_features(
     chosen = [*dict.fromkeys([*named, *numeric, *declared])]
     if not chosen:
         raise _nothing_to_compare(features, left_out)
-    categories = [at for at in chosen if at in declared or (at in named and _is_text(table, at))]
-    blocks = _numbers(table, [at for at in chosen if at not in categories], decimal)
-    blocks |= _indicators(table, categories)
+    kinds = {at: _NOT_NUMERIC if at in declared else _kind(table, at) for at in chosen}
+    numbers, vectors, dates, categories = (
+        [at for at in chosen if kinds[at] == kind]
+        for kind in (_NUMBERS, _VECTORS, _DATES, _NOT_NUMERIC)
+    )
+    blocks = _numbers(table, numbers, decimal) | _indicators(table, categories)
+    blocks |= {at: read_vectors(*_placed(table, at)) for at in vectors}
+    blocks |= {at: np.array(read_dates(*_placed(table, at)))[:, None] for at in dates}
     for at in chosen:
+        if (infinite := np.isinf(blocks[at]).any(axis=1)).any():
+            place = table.place(table.header[at], int(infinite.argmax()))
+            raise InputError(place, "the number is not finite")
         if np.isnan(blocks[at]).all():
             raise InputError("features", f"the column {excerpt(table.header[at])} holds no value")
-    counters = [table.header[at] for at in numeric if _counts_rows(blocks[at][:, 0])]
-    codes = [table.header[at] for at in chosen if at in table.categories and at not in categories]
-    notes = [*_category_notes(table, categories, blocks), *_column_notes(left_out, counters)]
+    single = {table.header[at]: blocks[at][:, 0] for at in numbers}
+    unasked = [table.header[at] for at in numbers if at in numeric]
+    codes = [table.header[at] for at in numbers if at in table.categories]
+    notes = [
+        *category_notes(table, {at: blocks[at].shape[1] for at in categories}),
+        *vector_notes({table.header[at]: blocks[at].shape[1] for at in vectors}),
+        *date_notes([table.header[at] for at in dates], single),
+        *left_out_notes(left_out, _HINTS),
+        *counter_notes({name: single[name] for name in unasked}),
+    ]
     if codes:
         hint = "--categorical compares codes only as equal or not"
         notes.append(f"stored as categories, but compared as numbers: {listing(codes)}; {hint}")
+    widths = tuple(blocks[at].shape[1] for at in chosen)
+    starts_feature = [j == 0 or at in vectors for at in chosen for j in range(blocks[at].shape[1])]
     return Features(
+        widths=widths,
         names=tuple(table.header[at] for at in chosen),
         values=np.hstack([blocks[at] for at in chosen]),
-        feature=np.repeat(np.arange(len(chosen)), [blocks[at].shape[1] for at in chosen]),
+        feature=np.cumsum(starts_feature) - 1,
         left_out=left_out,
         notes=tuple(notes),
     )
@@ -94,14 +128,28 @@ def _unfit(table: DataTable, at: int) -> str | None:
         return "without a name"  # It is the index that pandas or R wrote.
     if np.isnan(cells).all() if isinstance(cells, np.ndarray) else MISSING.issuperset(cells):
         return "empty"
-    return _NOT_NUMERIC if _is_text(table, at) else None
+    if (kind := _kind(table, at)) == _VECTORS:
+        try:
+            return "empty" if np.isnan(read_vectors(*_placed(table, at))).all() else None
+        except InputError:
+            return _UNEVEN  # They may be lists of codes.
+    return None if kind == _NUMBERS else kind
 
 
-def _is_text(table: DataTable, at: int) -> bool:
+def _kind(table: DataTable, at: int) -> str:
     cells = table.columns[at]
     if isinstance(cells, np.ndarray):
-        return bool(cells.dtype.kind == "b")
-    return not mostly_numbers(cells)
+        return _NOT_NUMERIC if cells.dtype.kind == "b" else _NUMBERS
+    if holds_vectors(cells):
+        return _VECTORS
+    if mostly_numbers(cells):
+        return _NUMBERS
+    return _DATES if mostly_dates(cells) else _NOT_NUMERIC
+
+
+def _placed(table: DataTable, at: int) -> tuple[Sequence[str], Callable[[int], str]]:
+    """A column's cells, and words for where the cell of a row is."""
+    return table.columns[at], partial(table.place, table.header[at])
 
 
 def _nothing_to_compare(features: object, left_out: Mapping[str, str]) -> InputError:
@@ -116,12 +164,7 @@ def _numbers(table: DataTable, positions: Sequence[int], decimal: str | None) ->
     named = {table.header[at]: table.columns[at] for at in positions}
     written = {name: cells for name, cells in named.items() if not isinstance(cells, np.ndarray)}
     named |= read_numbers(written, table.place, decimal, table.separator)
-    blocks: dict[int, Floats] = {}
-    for at, (name, cells) in zip(positions, named.items(), strict=True):
-        blocks[at] = np.asarray(cells, dtype=np.float64)[:, None]
-        if (infinite := np.isinf(blocks[at])).any():
-            raise InputError(table.place(name, int(infinite.argmax())), "the number is not finite")
-    return blocks
+    return {at: np.asarray(named[table.header[at]], np.float64)[:, None] for at in positions}
 
 
 def _indicators(table: DataTable, positions: Sequence[int]) -> dict[int, Floats]:
@@ -137,32 +180,3 @@ def _indicators(table: DataTable, positions: Sequence[int]) -> dict[int, Floats]
         codes = np.array([number.get(cell, -1) for cell in cells])[:, None]
         blocks[at] = np.where(codes < 0, np.nan, (codes == np.arange(len(number))) * 0.5**0.5)
     return blocks
-
-
-def _counts_rows(values: Floats) -> bool:
-    """Whether the values are consecutive in some order, or nearly always go up by 1."""
-    if len(values) < 4 or np.isnan(values).any() or np.abs(values).max() > 2**53:
-        return False
-    return bool((np.diff(np.sort(values)) == 1).all() or (np.diff(values) == 1).mean() >= 0.9)
-
-
-def _category_notes(
-    table: DataTable, positions: Sequence[int], blocks: Mapping[int, Floats]
-) -> list[str]:
-    counted = [f"{table.header[at]} ({blocks[at].shape[1]:,})" for at in positions]
-    notes = [f"compared as categories: {listing(counted)}"] if counted else []
-    for at in positions:
-        notes += RowLabels(table.header[at], table.text(at)).lookalikes()
-    return notes
-
-
-def _column_notes(left_out: Mapping[str, str], counters: Sequence[str]) -> list[str]:
-    notes = []
-    for reason in dict.fromkeys(left_out.values()):
-        names = listing([name for name in left_out if left_out[name] == reason])
-        hint = "; --categorical compares by such a column" if reason == _NOT_NUMERIC else ""
-        notes.append(f"left out, {reason}: {names}{hint}")
-    if counters:
-        hint = "if so, leave it out with --exclude"
-        notes.append(f"a feature seems only to count the rows: {listing(counters)}; {hint}")
-    return notes

@@ -30,7 +30,8 @@ def command(
         str,
         typer.Argument(
             metavar="TABLE",
-            help="A CSV, gzip, xlsx, Parquet or .npy file, - for standard input, or penguins.",
+            help="A CSV, JSON, gzip, xlsx, Parquet or .npy file, - for standard input, "
+            "or penguins.",
         ),
     ],
     size: Annotated[int, typer.Option(metavar="K", help="How many rows to choose.")],

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from fmsm_ref.formats.tables.table import DataTable, label
+from fmsm_ref.formats.tables.vectors import as_cells, is_vector
 from fmsm_ref.model.containers import is_sparse, unwrapped
 from fmsm_ref.model.errors import InputError, excerpt
 
@@ -84,8 +85,29 @@ def _categorical(values: Any) -> bool:
 def with_nones(values: Any) -> Any:
     """An Arrow column or a masked array as a list, in which None is what is missing."""
     if hasattr(values, "to_pylist"):
-        return values.to_pylist()
+        try:
+            return values.to_pylist()
+        except (ValueError, OverflowError):
+            # Python's own times end at microseconds, and at the year 9999.
+            if str(values.type).startswith("duration"):
+                return [*np.asarray(values)]
+            return values.cast(_times_as_text(values.type)).to_pylist()
     return values.tolist() if np.ma.isMaskedArray(values) else values
+
+
+def _times_as_text(kind: Any) -> Any:
+    """An Arrow type with text in place of each time, however deep it lies."""
+    import pyarrow as pa
+
+    if pa.types.is_struct(kind):
+        return pa.struct([field.with_type(_times_as_text(field.type)) for field in kind])
+    if pa.types.is_map(kind):
+        return pa.map_(_times_as_text(kind.key_type), _times_as_text(kind.item_type))
+    if pa.types.is_dictionary(kind):
+        return _times_as_text(kind.value_type)
+    if pa.types.is_nested(kind):
+        return pa.large_list(_times_as_text(kind.value_type))
+    return pa.string() if pa.types.is_temporal(kind) else kind
 
 
 def _column(values: Any, field: str) -> Any:
@@ -97,8 +119,8 @@ def _column(values: Any, field: str) -> Any:
         values = values.to_numpy()
     values = with_nones(values)
     if isinstance(values, list):
-        return [*map(label, values)]
+        return as_cells(values)
     array = np.asarray(values, dtype=None if hasattr(values, "dtype") else object)
-    if array.ndim != 1:
-        raise InputError(field, "expected one value for each row")
-    return array if array.dtype.kind in "biuf" else [*map(label, array)]
+    if array.ndim != 1 and not (array.ndim == 2 and all(map(is_vector, array))):
+        raise InputError(field, "expected one value, or one vector of numbers, for each row")
+    return array if array.ndim == 1 and array.dtype.kind in "biuf" else as_cells([*array])

@@ -5,6 +5,8 @@ import re
 from fmsm_ref.formats.files import Source, read_bytes
 from fmsm_ref.formats.tables.binary import is_parquet, npy_table, parquet_table
 from fmsm_ref.formats.tables.decoding import table_text, unpacked
+from fmsm_ref.formats.tables.json_records import is_json, json_table
+from fmsm_ref.formats.tables.matrices import matrix_table
 from fmsm_ref.formats.tables.records import find_separator, read_separator, records
 from fmsm_ref.formats.tables.structure import assemble
 from fmsm_ref.formats.tables.table import MAX_BYTES, MAX_CELLS, MAX_LINES, DataTable
@@ -38,7 +40,11 @@ def read_table(
     if content.startswith(b"\x93NUMPY"):
         refuse_options("an array", **of_text, skip=skip or None, header=header or None)
         return npy_table(content)
-    return parse_table(table_text(content, encoding), separator, skip, header)
+    text = table_text(content, encoding)
+    if separator is None and not skip and is_json(text):
+        refuse_options("JSON", header=header)
+        return json_table(text)
+    return parse_table(text, separator, skip, header)
 
 
 def refuse_options(kind: str, **options: object) -> None:
@@ -59,6 +65,8 @@ def parse_table(
         separator, skip = separator or read_separator(declared[1]), max(skip, 1)
     if max(text.count("\n"), text.count("\r")) > MAX_LINES:
         raise InputError("table", f"the file is past the limit of {MAX_LINES:,} lines")
+    if separator is None and (matrix := matrix_table(text, skip, header)):
+        return matrix
     separator = separator or find_separator(text, skip)
     if text.count(separator) > MAX_CELLS:
         raise InputError("table", f"the file is past the limit of {MAX_CELLS:,} cells")

@@ -25,7 +25,7 @@ def assemble(
     if not sample:
         raise InputError("table", "the file is empty")
     headed = header is not False
-    at = _first_position(sample, headed)
+    at = first_position(sample, headed)
     first = sample[at]
     require_within_limits(1, len(first.cells))
     start = "the header is" if headed else "the first row is"
@@ -47,7 +47,7 @@ def assemble(
     )
 
 
-def _first_position(sample: Sequence[Record], headed: bool) -> int:
+def first_position(sample: Sequence[Record], headed: bool) -> int:
     """Where the table starts. A header fills more than half of what the fullest row fills."""
     widths = Counter(len(record.cells) for record in sample if len(record.cells) > 1)
     width = max(widths, key=lambda width: (widths[width], width), default=1)

@@ -44,6 +44,8 @@ def label(value: object) -> str:
         value = value.decode(errors="backslashreplace")
     if isinstance(value, str):
         return tidy(str(value))
+    if isinstance(value, np.ndarray):
+        value = value.tolist()  # NumPy would round the entries, and leave most of them out.
     if value is None or (text := str(value)) in ("nan", "NaN", "<NA>", "NaT"):
         return ""
     if isinstance(value, float | np.floating | Decimal):

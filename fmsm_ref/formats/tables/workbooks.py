@@ -3,16 +3,21 @@
 import io
 import re
 import zipfile
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import TypeAlias
 
 from fmsm_ref.formats.tables.decoding import reading
-from fmsm_ref.formats.tables.records import Record
-from fmsm_ref.formats.tables.structure import assemble
+from fmsm_ref.formats.tables.records import SAMPLE, Record
+from fmsm_ref.formats.tables.structure import assemble, first_position
 from fmsm_ref.formats.tables.table import DataTable, label, require_within_limits
 from fmsm_ref.model.errors import InputError, excerpt
 from fmsm_ref.model.numbers.reading import one_of
 
 MAX_UNPACKED_BYTES = 512 << 20
+
+_Range: TypeAlias = tuple[tuple[int, int], tuple[int, int]]
+"""The row and the column of the first cell and of the last, from 0."""
 
 _FILLED_CELL = re.compile(rb"""<(?:\w+:)?c [^<>]*?\br=["']([A-Z]+)([0-9]+)["'][^<>]*(?<!/)>""")
 
@@ -38,13 +43,44 @@ def workbook_table(content: bytes, sheet: str | None, skip: int, header: bool | 
         found = next((s for s in filled if min(s.height, s.width) > 1), filled[0])
         require_within_limits(found.total_height, found.total_width)
         rows = found.to_python(skip_empty_area=False)
-    numbered = (Record(at + 1, [*map(label, row)]) for at, row in enumerate(rows) if at >= skip)
+        merged = found.merged_cell_ranges or []
+    numbered = [Record(at + 1, [*map(label, row)]) for at, row in enumerate(rows)]
+    records = _unmerged(numbered, merged, skip, header is not False)
     # With no separator to go by, a number that was typed as text gets no benefit of the doubt.
-    table = assemble((row for row in numbered if row.filled), header, separator="", unit="row")
+    table = assemble(iter(records), header, separator="", unit="row")
     if sheet is None and len(visible) > 1:
         note = f"read the sheet {excerpt(found.name)}, one of {len(visible)}; --sheet names another"
         return replace(table, notes=(note, *table.notes))
     return table
+
+
+def _unmerged(
+    rows: Sequence[Record], merged: Sequence[_Range], skip: int, headed: bool
+) -> list[Record]:
+    """The rows that hold something, with a merged cell's value in each cell that it covers.
+
+    Only the table is filled in: a title, a remark, a blank row or a blank column stays as it is.
+    """
+    records = [row for row in rows[skip:] if row.filled]
+    if not merged or not records:
+        return records
+    first = records[first_position(records[:SAMPLE], headed)].line - 1
+    filled = [row.filled for row in rows]
+    used = [*map(any, zip(*(row.cells for row in rows), strict=True))]
+    last_of_header = first
+    for (top, left), (bottom, right) in merged:
+        if top >= len(rows) or left >= len(used) or not (value := rows[top].cells[left]):
+            continue
+        # A title, a heading or a remark starts in the first column, and is alone in its row.
+        starts_row = left == used.index(True)
+        for at in range(max(top, first), min(bottom + 1, len(rows))):
+            if filled[at] > (at == top and starts_row):
+                for column in range(left, min(right + 1, len(used))):
+                    rows[at].cells[column] = value if used[column] else ""
+                if headed and top <= first:
+                    last_of_header = max(last_of_header, at)
+    # Of a header in several rows, the last has the name of each single column.
+    return [row for row in records if not first < row.line <= last_of_header]
 
 
 def _require_small(content: bytes) -> None:

@@ -77,7 +77,7 @@ def test_reads_as_the_clean_file(saved):
 REFUSED = [
     (b"", "the file is empty"),
     ("a,b\n", "no data row"),
-    ("a b\n1 2\n", "--separator"),
+    ("a b\nx 2\n", "--separator"),
     ("a,b;c\n1,2;3\n", "both split the rows evenly"),
     (CLEAN.encode("cp1252"), "line 2: byte 0xe9 .* --encoding"),
     (b"PK\x03\x04...", "workbook"),
