@@ -12,6 +12,8 @@ from fmsm_ref.model.labels import by_columns, labels_of, matched
 from fmsm_ref.model.numbers.reading import entries, one_of
 
 _CONCAVE: dict[str, Callable[[Floats], Floats]] = {"sqrt": np.sqrt, "log": np.log1p}
+_KERNEL_ROUNDING = 1e-10
+"""The error that a kernel's entries may have, as a share of the largest."""
 
 
 class Modular(ArrayObjective):
@@ -140,21 +142,37 @@ class LogDeterminant(ArrayObjective):
 
     def __init__(self, kernel: object) -> None:
         kernel = by_columns(kernel, kernel, "kernel")
-        k = read_dense(kernel, "kernel", 2, signed=True).astype(np.float64)
+        given = read_dense(kernel, "kernel", 2, signed=True)
+        k, epsilon = given.astype(np.float64), float(np.finfo(given.dtype).eps)
         self._kernel, self.element_labels = k, labels_of(kernel, axis=1)
         self.n, size = len(k), float(np.abs(k).max(initial=0))
-        if k.shape != k.T.shape or not np.allclose(k, k.T, rtol=0, atol=1e-12 * size):
+        rounding = max(_KERNEL_ROUNDING, 4 * epsilon) * size
+        if k.shape != k.T.shape or not np.allclose(k, k.T, rtol=0, atol=rounding):
             raise InputError("kernel", "expected a symmetric matrix")
-        if np.linalg.eigvalsh(k).min(initial=0) < -min(1e-10 * size * self.n, 1e-3):
+        k[:] = (k + k.T) / 2
+        deficit = -float(np.linalg.eigvalsh(k).min(initial=0))
+        if deficit > rounding * self.n:
             raise InputError("kernel", "is not positive semidefinite")
-        self.magnitude = self.n * (1 + size)
+        if deficit > _KERNEL_ROUNDING * size * self.n:
+            # The rounding of float32 is past the margin of the bounds, which need submodularity.
+            k += deficit * np.eye(self.n)
+        self.magnitude = self.n * size
 
     def state(self, members: Sequence[int]) -> tuple[Indices, Floats]:
         at = np.array(members, np.intp)
-        return at, np.linalg.cholesky(np.eye(len(at)) + self._kernel[np.ix_(at, at)])
+        block, identity = self._kernel[np.ix_(at, at)], np.eye(len(at))
+        try:
+            return at, np.linalg.cholesky(identity + block)
+        except np.linalg.LinAlgError:
+            # The entries are so large that their rounding outweighs the identity.
+            spectrum = np.linalg.eigvalsh(block)
+            lift = abs(spectrum[0]) + len(at) * np.finfo(np.float64).eps * spectrum[-1]
+            return at, np.linalg.cholesky((1 + 2 * lift) * identity + block)
 
     def worth(self, state: tuple[Indices, Floats]) -> float:
-        return 2 * float(np.log(state[1].diagonal()).sum())
+        # Each member's gain on those before it. The factor's diagonal loses a small one beside 1.
+        rest = self._kernel.diagonal()[state[0]] - (np.tril(state[1], -1) ** 2).sum(axis=1)
+        return float(np.log1p(np.maximum(rest, 0)).sum())
 
     def gains(self, state: tuple[Indices, Floats], candidates: Indices) -> Floats:
         explained = np.linalg.solve(state[1], self._kernel[np.ix_(state[0], candidates)])
