@@ -4,7 +4,8 @@ import os
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
+from decimal import Decimal
 from typing import Any
 
 from fmsm_ref.cli import output
@@ -17,6 +18,7 @@ from fmsm_ref.model.numbers.reading import array
 from fmsm_ref.model.subsets import Subset, read_subset
 
 _INDEX = re.compile(r"-?[0-9]{1,18}")
+_FLOAT = re.compile(r"-?[0-9]+(\.[0-9]*([eE][-+]?[0-9]{1,3})?|[eE][-+]?[0-9]{1,3})")
 _NUMBERS = re.compile(r"[0-9,\s]*|[0-9.]+(/[0-9]+)?")
 """Text that is taken for the list itself, even when a file has this name."""
 
@@ -24,10 +26,11 @@ _NUMBERS = re.compile(r"[0-9,\s]*|[0-9.]+(/[0-9]+)?")
 def parse_set(listed: str, instance: Instance) -> Subset:
     """The value of `--set`. Whole numbers are indices, unless they stand among names."""
     n, names = instance.n, [*map(_composed, instance.names or ())]
-    entries = _entries(listed, "--set", "set", names)
+    known = set(names)
+    entries = [_whole(entry, known) for entry in _entries(listed, "--set", "set", names)]
     if all(isinstance(entry, _Bare) and _INDEX.fullmatch(entry) for entry in entries):
         members = read_subset(map(int, entries), "--set", n)
-        if {*entries} <= {*names} and {names[e] for e in members} != {*entries}:
+        if {*entries} <= known and {names[e] for e in members} != {*entries}:
             hint = f"""for the elements with these names, write '["{entries[0]}", ...]'"""
             output.warn("note", f"--set is read as indices; {hint}")
         return members
@@ -52,6 +55,16 @@ class _Bare(str):
     """An entry written without quotes, which may therefore be an index."""
 
 
+def _whole(entry: Any, names: Container[str]) -> Any:
+    """A float that is whole, such as NumPy writes, as an index; unless it is a name."""
+    bare = isinstance(entry, _Bare) and entry not in names
+    if (bare or isinstance(entry, Decimal)) and _FLOAT.fullmatch(str(entry)):
+        value = Decimal(entry)
+        if abs(value) < 10**18 and value == int(value):
+            return _Bare(int(value))
+    return entry
+
+
 def _element(entry: object, places: Mapping[str, list[int]]) -> int:
     if isinstance(entry, str) and (found := places.get(_composed(entry))):
         if len(found) > 1:
@@ -70,7 +83,7 @@ def _entries(listed: str, field: str, key: str, names: Sequence[str] = ()) -> li
     """The entries of a list, or of the file that it names. A JSON object holds them under `key`."""
     is_file = listed == "-" or listed.startswith("@") or os.path.exists(listed)
     if is_file and listed not in names and not _NUMBERS.fullmatch(listed):
-        listed = _content(listed.removeprefix("@"), field)
+        listed = _content(listed.removeprefix("@"), field, names)
     listed = _composed(listed.strip())
     if listed in names:
         return [_Bare(listed)]
@@ -79,14 +92,20 @@ def _entries(listed: str, field: str, key: str, names: Sequence[str] = ()) -> li
     if listed[:1] + listed[-1:] in ("[]", "{}", "()"):
         listed = listed[1:-1].strip()
     known = set(names)
+    parts = re.split(r"\s*[,\r\n]\s*", listed) if listed else []
+    if len(parts) > 1 and not parts[-1] and "" not in known:
+        parts.pop()  # A loop that prints the entries leaves a comma after the last.
     entries: list[str] = []
-    for part in re.split(r"\s*[,\r\n]\s*", listed) if listed else ():
+    for part in parts:
         entries += [part] if part in known else part.split() or [""]
     return [*map(_Bare, entries)]
 
 
-def _content(path: str, field: str) -> str:
+def _content(path: str, field: str, names: Sequence[str]) -> str:
     content = decode(read_bytes(path))
+    # `numpy.savetxt` writes its header and its footer as comments.
+    if not any(name.startswith("#") for name in names):
+        content = re.sub(r"(?<![^\r\n])# [^\r\n]*", "", content)
     if not content.strip():
         # A solver that crashed leaves such a file, and that is no answer.
         source = "standard input" if path == "-" else path

@@ -1,5 +1,6 @@
 """Numbers, lists and sets as a person reads them: abridged when they are long."""
 
+import re
 from collections.abc import Iterable
 
 from fmsm_ref.model.instance import Instance
@@ -8,6 +9,7 @@ from fmsm_ref.model.numbers.rationals import Exact, rough, text
 _LONGEST_NUMBER = 60
 _LONGEST_LIST = 240
 """Characters past which a number is rounded, and a list abridged."""
+_LIKE_A_NUMBER = re.compile(r"[-+.,/\s\d]+")
 
 
 def number(value: Exact) -> str:
@@ -44,4 +46,8 @@ def subset(members: Iterable[int], instance: Instance) -> str:
     members = tuple(members)
     if instance.names is None or not members:
         return listing(members, "{}")
-    return f"{listing(members, '{}')} = {listing((instance.names[e] for e in members), '{}')}"
+    names = [instance.names[e] for e in members]
+    indices, named = listing(members, "{}"), listing(names, "{}")
+    if any(map(_LIKE_A_NUMBER.fullmatch, names)):
+        return f"indices {indices} = names {named}"
+    return f"{indices} = {named}"
