@@ -17,6 +17,8 @@ from fmsm_ref.model.instance import Instance
 
 _BEST_PROMISE = Fraction(64, 100)
 """Above 1 − 1/e, and above the ratio of every `automatic` algorithm."""
+_BEST_WITH_LP = Fraction(1, 4)
+"""Frank–Wolfe promises no more. It is the one whose guarantee takes linear programs, to find r."""
 
 
 @dataclass(frozen=True)
@@ -39,9 +41,11 @@ def choose_algorithm(
     Bounds are compared at the value of one feasible set, so that their additive errors count.
     An algorithm that was `tried` competes with the guarantee that its run proved.
     """
-    if tried and _beats_every_promise(tried[1], instance):
+    if tried and _reaches(tried[1], _BEST_PROMISE, instance):
         reason = "its run reached a better ratio than any other promises, with exact fairness"
         return Choice(*tried, reason)
+    if tried and _reaches(tried[1], _BEST_WITH_LP, instance):
+        budget = replace(budget, max_lp_rows=0)
     f, fairness = instance.objective, instance.fairness
     gains = [f.scaled(1 << e) - f.scaled(0) for e in range(f.n)]
     known = f.at(heaviest_feasible(instance.matroid, fairness, gains))
@@ -79,8 +83,8 @@ def choose_algorithm(
     return Choice(algorithm, guarantee, reason)
 
 
-def _beats_every_promise(guarantee: Guarantee, instance: Instance) -> bool:
-    valuable = guarantee.ratio is not None and guarantee.ratio >= _BEST_PROMISE
+def _reaches(guarantee: Guarantee, ratio: Fraction, instance: Instance) -> bool:
+    valuable = guarantee.ratio is not None and guarantee.ratio >= ratio
     return valuable and not guarantee.error and guarantee.fairness.is_exact(instance.fairness)
 
 

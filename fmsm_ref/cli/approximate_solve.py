@@ -10,6 +10,7 @@ from fmsm_ref.algorithms.catalogue import find_algorithm
 from fmsm_ref.algorithms.comparison import choose_algorithm
 from fmsm_ref.algorithms.guarantee import Guarantee
 from fmsm_ref.cli import options, output
+from fmsm_ref.cli.time_limit import TimeLimit
 from fmsm_ref.exact.feasibility import find_conflict
 from fmsm_ref.fast.algorithm import Practical
 from fmsm_ref.model.budget import Budget, Progress
@@ -17,7 +18,7 @@ from fmsm_ref.model.combination import Combination
 from fmsm_ref.model.errors import AssumptionError, InputError, excerpt
 from fmsm_ref.model.instance import Instance
 
-_LARGE = 100
+_LARGE = 40
 """Past this many elements the exact algorithms are slow, so `auto` tries the practical solver."""
 
 
@@ -30,7 +31,7 @@ def run(
     distribution: bool,
     json: bool,
     budget: Budget,
-    seconds: float | None = None,
+    limit: TimeLimit,
 ) -> int:
     """Run an algorithm, print the result and return the exit status."""
     if name == "auto" and parameters:
@@ -39,7 +40,9 @@ def run(
     if name != "auto":
         with options.as_flags("algorithm", parameter="--param"):
             algorithm = find_algorithm(name, [Practical()]).configured(read_parameters(parameters))
-    if conflict := find_conflict(instance.matroid, instance.fairness):
+    with limit.enforced():
+        conflict = find_conflict(instance.matroid, instance.fairness)
+    if conflict:
         if json:
             nothing = dict.fromkeys(("value", "set", "guarantee"))
             answer = {"feasible": False, "conflict": vars(conflict)}
@@ -47,7 +50,8 @@ def run(
         else:
             output.print_facts({"status": "infeasible", "reason": conflict})
         return output.VIOLATED
-    with output.progress_bar(name) as bar:
+    seconds = limit.seconds
+    with output.progress_bar(name) as bar, limit.enforced():
         if algorithm is None:
             algorithm, reason, result = _run_auto(instance, seed, seconds, budget, bar)
         else:

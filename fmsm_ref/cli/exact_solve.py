@@ -1,8 +1,11 @@
 """The exact side of `fmsm solve`."""
 
+from dataclasses import replace
+
 from fmsm_ref.cli import output
+from fmsm_ref.cli.time_limit import TimeLimit
 from fmsm_ref.exact.branching.goal import Goal
-from fmsm_ref.exact.optimum import Solution, attempt
+from fmsm_ref.exact.optimum import INTERRUPTED, Solution, attempt
 from fmsm_ref.model.budget import Budget
 from fmsm_ref.model.instance import Instance
 
@@ -18,16 +21,16 @@ def run(
     instance: Instance,
     goal: Goal,
     certificate: str | None,
-    seconds: float | None,
+    limit: TimeLimit,
     budget: Budget,
     *,
     json: bool,
 ) -> int:
     """Solve exactly, print the result and return the exit status."""
-    with output.progress_bar() as progress:
+    with output.progress_bar() as progress, limit.enforced():
         prove = certificate is not None
         found = attempt(
-            instance, goal, seconds=seconds, budget=budget, progress=progress, prove=prove
+            instance, goal, seconds=limit.seconds, budget=budget, progress=progress, prove=prove
         )
     # The proof comes first, so that a closed pipe cannot lose it.
     if certificate is not None:
@@ -36,6 +39,8 @@ def run(
 
         write_certificate(attempt_certificate(instance, found), certificate)
     solution = found.solution
+    if solution.message == INTERRUPTED and limit.message:
+        solution = replace(solution, message=limit.message)
     if solution.message is not None:
         output.warn("undecided", solution.message)
     if json:

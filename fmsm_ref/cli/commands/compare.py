@@ -10,6 +10,7 @@ import typer
 
 from fmsm_ref.cli import options, output
 from fmsm_ref.model.budget import Budget, Progress
+from fmsm_ref.model.errors import UndecidedError
 
 if TYPE_CHECKING:
     from fmsm_ref.algorithms.algorithm import Algorithm, Result
@@ -33,7 +34,7 @@ def command(
         float | None,
         typer.Option(
             metavar="T",
-            help=f"Time for the optimum and for each run. Default {_SECONDS}; none with --json.",
+            help=f"Time for it all. Default: {_SECONDS} for each run; none with --json.",
         ),
     ] = None,
     seed: options.Seed = 0,
@@ -44,22 +45,32 @@ def command(
 ) -> None:
     """Run every algorithm that applies, beside the optimum."""
     from fmsm_ref.algorithms.comparison import Comparison, optimum_alone, with_run
-    from fmsm_ref.exact.optimum import time_limit
+    from fmsm_ref.cli.time_limit import TimeLimit
 
-    if seconds is None and not json:
-        seconds = _SECONDS
-    algorithms, limit = _chosen(options.joined(algorithm)), time_limit(seconds, "--seconds")
-    instance = options.load(file)
+    whole, algorithms = TimeLimit(seconds), _chosen(options.joined(algorithm))
+    each_gets = _SECONDS if seconds is None and not json else None
+    with whole.enforced():
+        instance = options.load(file)
     budget = Budget(max_sets=max_sets, max_table_n=max_table_n, max_lp_rows=max_lp_rows)
     found = Comparison(None, (), {}, {"optimum": _INTERRUPTED})
     try:
-        with output.progress_bar("the optimum") as progress:
-            found = optimum_alone(instance, limit, budget, progress)
+        # A step gets half of the time that is left, so that a slow one leaves some for the rest.
+        first = each_gets if whole.seconds is None else whole.seconds / 2
+        try:
+            with output.progress_bar("the optimum") as progress, whole.enforced():
+                found = optimum_alone(instance, first, budget, progress)
+        except UndecidedError as error:
+            found = replace(found, undecided={"optimum": str(error)})
         table = None if json else _Table(found, algorithms)
         for each in algorithms:
-            with output.progress_bar(each.name) as progress:
-                named = _prefixed(each.name, progress)
-                found = with_run(found, each, instance, seed, limit, budget, named)
+            limit = whole if each_gets is None else TimeLimit(each_gets)
+            share = 1 / 2 if limit is whole and each is not algorithms[-1] else 1
+            try:
+                with output.progress_bar(each.name) as progress, limit.enforced(share):
+                    named = _prefixed(each.name, progress)
+                    found = with_run(found, each, instance, seed, limit.seconds, budget, named)
+            except UndecidedError as error:
+                found = replace(found, undecided=found.undecided | {each.name: str(error)})
             if table:
                 table.print_row(found, each.name)
     except KeyboardInterrupt:

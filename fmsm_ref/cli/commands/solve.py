@@ -5,7 +5,8 @@ from typing import Annotated
 import typer
 
 from fmsm_ref.cli import exact_solve, options
-from fmsm_ref.exact.optimum import read_goal, time_limit
+from fmsm_ref.cli.time_limit import TimeLimit
+from fmsm_ref.exact.optimum import read_goal
 from fmsm_ref.model.budget import Budget
 from fmsm_ref.model.errors import InputError
 
@@ -47,8 +48,9 @@ def command(
         flag = "--ratio" if certificate is None else "--certificate"
         raise InputError(flag, "belongs to the exact solver, so it cannot go with --algorithm")
     goal = read_goal(1 if ratio is None else ratio, "--ratio")
-    seconds = time_limit(seconds, "--seconds")
-    instance = options.load(file)
+    limit = TimeLimit(seconds)
+    with limit.enforced():
+        instance = options.load(file)
     budget = Budget(
         max_sets=max_sets,
         max_table_n=max_table_n,
@@ -56,7 +58,7 @@ def command(
         max_branches=max_branches,
     )
     if algorithm is None:
-        raise typer.Exit(exact_solve.run(instance, goal, certificate, seconds, budget, json=json))
+        raise typer.Exit(exact_solve.run(instance, goal, certificate, limit, budget, json=json))
     from fmsm_ref.cli import approximate_solve
 
     status = approximate_solve.run(
@@ -64,7 +66,7 @@ def command(
         algorithm,
         param or (),
         seed=seed,
-        seconds=seconds,
+        limit=limit,
         distribution=distribution,
         json=json,
         budget=budget,
