@@ -47,6 +47,14 @@ def file_digest(path: str | os.PathLike[str]) -> str | None:
         return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
+@cache
+def own_code() -> str:
+    """The digest of our own source files, which changes with every release."""
+    root = Path(__file__).parents[2]
+    sources = sorted(path for name in _OWN_PACKAGES for path in (root / name).rglob("*.py"))
+    return hashlib.sha256(repr([*map(file_digest, sources)]).encode()).hexdigest()
+
+
 def _unsure(cause: str) -> InputError:
     return InputError(
         "journal", f"cannot tell whether the code has changed, as {cause}; run without a journal"
@@ -203,8 +211,7 @@ def _package(module: str | None) -> str | None:
     top = (module or "").partition(".")[0]
     file = getattr(sys.modules.get(module or ""), "__file__", None)
     if top in _OWN_PACKAGES:
-        sources = sorted(Path(import_module(top).__path__[0]).rglob("*.py"))
-        return hashlib.sha256(repr([*map(file_digest, sources)]).encode()).hexdigest()
+        return own_code()
     if top in sys.stdlib_module_names and (not file or _lies_in(file, "stdlib", "platstdlib")):
         return sys.version
     if not file or not _lies_in(file, "purelib", "platlib"):

@@ -2,11 +2,14 @@
 
 import json
 import os
+import re
 import zlib
 from typing import Any
 
+from fmsm_ref import __version__
+from fmsm_ref.campaign.fingerprint import own_code
 from fmsm_ref.formats.files import Source, decode, read_bytes, write_whole
-from fmsm_ref.model.errors import InputError
+from fmsm_ref.model.errors import InputError, warn
 
 _FORMAT = "fmsm-journal/1"
 
@@ -15,7 +18,8 @@ class Journal:
     """One JSON value for each shard key, appended a line at a time.
 
     `campaign` is a JSON value that names everything the results depend on; a journal of another
-    campaign is refused. A last line that a crash cut short is dropped, and its shard runs again.
+    campaign is refused. One of another release is copied aside, and all its shards run again.
+    A last line that a crash cut short is dropped, and its shard runs again.
     Each line ends in a checksum, because a result that lost a key could read as a pass.
     """
 
@@ -23,14 +27,23 @@ class Journal:
         self._path = os.path.abspath(path)
         self._name = os.fspath(path)
         self._results: dict[str, Any] = {}
-        header = _line({"format": _FORMAT, "campaign": campaign})
+        ours = {"format": _FORMAT, "campaign": campaign, "code": own_code()}
+        header = _line(ours | {"release": __version__})
         content = read_bytes(self._path) if os.path.exists(self._path) else b""
         lines = decode(content).splitlines(keepends=True)
         if lines and not header.startswith("".join(lines)):
-            if _line(_parsed(lines[0])) != header:
-                raise self._refusal("it is not a journal of a run with this subject and options")
-            for number, line in enumerate(lines[1:], 2):
-                self._read(line, number)
+            match _parsed(lines[0]):
+                case dict(found) if _same_run(found, ours):
+                    for number, line in enumerate(lines[1:], 2):
+                        self._read(line, number)
+                case {"format": str(form), "campaign": dict()} as found if (
+                    form.startswith("fmsm-journal/") and found.get("code") != own_code()
+                ):
+                    self._set_aside(content, _release(found))
+                case _:
+                    raise self._refusal(
+                        "it is not a journal of a run with this subject and options"
+                    )
         # Appending needs a file in the form that was written, however it has been saved since.
         plain = header + "".join(_entry(*pair) for pair in self._results.items())
         if plain.encode() != content:
@@ -62,8 +75,30 @@ class Journal:
             case _ if line.strip() and line.endswith(("\n", "\r")):
                 raise self._refusal(f"line {number} is damaged")
 
+    def _set_aside(self, content: bytes, release: str) -> None:
+        ending = f".{release}"
+        while os.path.lexists(self._path + ending):
+            ending += "~"
+        write_whole(self._path + ending, content)
+        cause = f"release {release} wrote it with other code, so its work is done again"
+        warn(self._name, f"{cause}; the old journal is kept as {self._name}{ending}")
+
     def _refusal(self, cause: str) -> InputError:
         return InputError(self._name, f"{cause}; name another file to start afresh")
+
+
+def _same_run(found: dict[str, Any], ours: dict[str, Any]) -> bool:
+    """Before 1.2.0 a header had no `code`, and its `campaign` stood for that as well."""
+    found = {"code": ours["code"]} | found
+    return all(_line(found.get(key)) == _line(ours[key]) for key in ours)
+
+
+def _release(header: dict[str, Any]) -> str:
+    """The release that wrote a journal. The first two kept it in the campaign, if at all."""
+    campaign = header["campaign"]
+    stated = header.get("release") or campaign.get("version") or campaign.get("versions", "1.1.0")
+    found = re.search(r"[0-9][0-9a-z.]{0,20}", str(stated))
+    return found[0] if found else "unknown"
 
 
 def _line(value: object) -> str:

@@ -1,0 +1,5 @@
+"""The solver whose runs the stored journals hold."""
+
+
+def nothing(instance):
+    return []
