@@ -10,7 +10,6 @@ import dis
 import hashlib
 import os
 import random
-import re
 import sys
 import sysconfig
 from collections.abc import Iterator, Mapping
@@ -26,9 +25,6 @@ _OWN_PACKAGES = ("fmsm_ref", "proofs_check")
 _OPAQUE = {"eval", "exec", "globals", "input", "__import__"}
 """Code that uses one of these may read anything."""
 _BOOKKEEPING = {"__dict__", "__weakref__", "_abc_impl", "__dataclass_fields__", "__slotnames__"}
-_CACHE = re.compile(
-    r"^_?(cached|force|validate|unwrapped)|_lock$|__(wrapped|repr|label|element|in|bran)"
-)
 
 
 def fingerprint(value: object) -> str:
@@ -165,18 +161,13 @@ def _class_parts(cls: type) -> Iterator[object]:
 
 
 def _object_parts(value: Any) -> Iterator[object]:
-    installed = _package(type(value).__module__)
     if isinstance(value, MethodType):
         yield from (value.__func__, value.__self__)
     elif isinstance(value, property):
         yield from (value.fget, value.fset)
     elif value is random.random.__self__:  # type: ignore[attr-defined]
         return  # The global generator differs in every process, whatever the code.
-    elif type(value).__module__.startswith("hypothesis.strategies") and hasattr(value, "example"):
-        # A strategy gathers caches as it is used.
-        yield type(value)
-        yield {key: held for key, held in vars(value).items() if not _CACHE.search(key)}
-    elif installed and (inner := _wrapped(value)) is not None:
+    elif _package(type(value).__module__) and (inner := _wrapped(value)) is not None:
         yield from (type(value), inner)
     elif isinstance(value, MappingProxyType):
         yield dict(value)

@@ -49,7 +49,7 @@ class Journal:
         if plain.encode() != content:
             write_whole(self._path, plain)
 
-    def __contains__(self, key: str) -> bool:
+    def __contains__(self, key: object) -> bool:
         return key in self._results
 
     def __getitem__(self, key: str) -> Any:

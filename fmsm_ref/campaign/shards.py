@@ -60,22 +60,23 @@ def resumed(
     executor: Executor | None,
     journal: Journal | None,
     *,
-    key: Callable[[_S], str],
+    key: Callable[[_S], str | None],
     save: Callable[[_R], object],
     restore: Callable[[Any], _R],
 ) -> Generator[tuple[_S, _R], None, None]:
     """Each shard with its result, in order: from the journal if it is there, or else by `work`.
 
-    `save` gives a result as JSON data, or None for one that must not be kept.
+    `save` gives a result as JSON data. A shard is not kept if its `key` or that data is None.
     """
     ordered, ahead = tee(shards)
     missing = (shard for shard in ahead if journal is None or key(shard) not in journal)
     with closing(run_shards(work, missing, executor)) as results:
         for shard in ordered:
-            if journal is not None and key(shard) in journal:
-                yield shard, restore(journal[key(shard)])
-                continue
-            result = next(results)
-            if journal is not None and (saved := save(result)) is not None:
-                journal.record(key(shard), saved)
-            yield shard, result
+            if journal is None or (name := key(shard)) is None:
+                yield shard, next(results)
+            elif name in journal:
+                yield shard, restore(journal[name])
+            else:
+                if (saved := save(result := next(results))) is not None:
+                    journal.record(name, saved)
+                yield shard, result

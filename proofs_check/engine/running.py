@@ -6,14 +6,13 @@ from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 from uuid import uuid4
 
-import fmsm_ref
-import proofs_check
 from fmsm_ref.campaign.fingerprint import file_digest, fingerprint
 from fmsm_ref.campaign.journal import Journal
-from fmsm_ref.campaign.shards import GLOBAL_RANDOM, run_shards, shard_seed
+from fmsm_ref.campaign.shards import GLOBAL_RANDOM, resumed, shard_seed
 from fmsm_ref.formats.certificates.envelope import counterexample
 from fmsm_ref.formats.records import convert
 from fmsm_ref.model.budget import Progress, silent
@@ -36,7 +35,7 @@ class _Run(NamedTuple):
     """Differs in each run of a file, so that no worker answers from an older copy of it."""
 
 
-class _Shard(NamedTuple):
+class _ClaimShard(NamedTuple):
     run: _Run
     claim: str
     check: int
@@ -47,7 +46,7 @@ class _Shard(NamedTuple):
         return f"{self.claim}/{self.check}/{self.piece}"
 
 
-def _attempt(method: Method, shard: _Shard) -> Tally:
+def _attempt(method: Method, shard: _ClaimShard) -> Tally:
     try:
         with GLOBAL_RANDOM:
             return method.run(shard.piece, shard_seed(shard.run.seed, shard.key), shard.run.deep)
@@ -55,7 +54,7 @@ def _attempt(method: Method, shard: _Shard) -> Tally:
         return Tally(undecided=str(limit))
 
 
-def _run(shard: _Shard) -> Tally:
+def _run(shard: _ClaimShard) -> Tally:
     # Claims hold closures, so a worker loads them by name.
     source = shard.run.source
     try:
@@ -68,9 +67,9 @@ def _run(shard: _Shard) -> Tally:
         raise InputError(source, cause) from error
 
 
-def _shards(claim: Claim, run: _Run) -> list[_Shard]:
+def _shards(claim: Claim, run: _Run) -> list[_ClaimShard]:
     return [
-        _Shard(run, claim.id, check, index)
+        _ClaimShard(run, claim.id, check, index)
         for check, method in enumerate(claim.checks)
         for index in range(method.shards(run.deep))
     ]
@@ -105,29 +104,32 @@ def check_claims(
     claims = select_claims(ids, source, run.token)
     shards = [shard for claim in claims for shard in _shards(claim, run)]
     kept = None if journal is None else Journal(journal, _campaign(run))
-    done = {
-        s.key: convert(kept[s.key], Tally) for s in shards if kept is not None and s.key in kept
-    }
-    pending = [shard for shard in shards if shard.key not in done]
-    with closing(run_shards(_run, pending, executor)) as results:
-        for shard in pending:
-            progress(shard.claim, len(done), len(shards))
-            done[shard.key] = next(results)
-            if kept is not None:
-                kept.record(shard.key, vars(done[shard.key]))
     tallies = {claim.id: [Tally() for _ in claim.checks] for claim in claims}
-    for shard in shards:
-        tallies[shard.claim][shard.check] += done[shard.key]
+    restore = partial(convert, record=Tally)
+    results = resumed(_run, shards, executor, kept, key=_kept_as, save=vars, restore=restore)
+    with closing(results):
+        for done, shard in enumerate(shards):
+            progress(shard.claim, done, len(shards))
+            tallies[shard.claim][shard.check] += next(results)[1]
     return [_judge(claim, tallies[claim.id], deep) for claim in claims]
 
 
+def _kept_as(shard: _ClaimShard) -> str | None:
+    """A change in a user's Hypothesis strategy cannot be detected, so its search is not kept."""
+    source, token = shard.run.source, shard.run.token
+    if source and isinstance(load_claims(source, token)[shard.claim].checks[shard.check], Search):
+        return None
+    return shard.key
+
+
 def _campaign(run: _Run) -> dict[str, object]:
-    """What a shard's result depends on: our own code, and all that a file's checks can reach."""
-    code: list[object] = [fmsm_ref, proofs_check]
+    """What a kept result depends on beside our own code: all that a file's checks can reach."""
+    code = None
     if run.source is not None:
-        checks = [claim.checks for claim in load_claims(run.source, run.token).values()]
-        code += [file_digest(run.source), checks]
-    return {"code": fingerprint(code), "seed": run.seed, "deep": run.deep}
+        claims = load_claims(run.source, run.token).values()
+        kept = [[c for c in claim.checks if not isinstance(c, Search)] for claim in claims]
+        code = fingerprint([file_digest(run.source), kept])
+    return {"code": code, "seed": run.seed, "deep": run.deep}
 
 
 def _judge(claim: Claim, tallies: Sequence[Tally], deep: bool) -> ClaimResult:

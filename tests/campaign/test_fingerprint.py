@@ -10,8 +10,6 @@ from functools import lru_cache, partial
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 import fmsm_ref as fr
 from fmsm_ref.campaign.fingerprint import fingerprint
@@ -100,13 +98,3 @@ def test_another_process_finds_the_same_digest():
         for s in "12"
     }
     assert len(runs) == 1
-
-
-@settings(max_examples=3)
-@given(st.data())
-def test_a_strategy_keeps_its_digest_when_it_is_used(data):
-    strategy = st.lists(st.integers(1, 7) | st.just(2), max_size=3).map(sorted)
-    before = fingerprint(strategy)
-    data.draw(strategy)
-    assert before == fingerprint(strategy) != fingerprint(strategy.map(tuple))
-    assert fingerprint(st.integers(1, 7)) != fingerprint(st.integers(1, 8))

@@ -85,6 +85,16 @@ def test_a_journal_is_refused_when_what_a_check_reads_has_changed(importing, tmp
     assert importing(condition, 1).status == 1
 
 
+def test_a_search_of_ones_own_is_run_again_since_its_strategy_may_have_changed(
+    fmsm, own, tmp_path, monkeypatch
+):
+    own.write_text("import os\n" + OWN.replace("(1)", "(1, int(os.environ['LARGEST']))"))
+    arguments = "claims", "--file", own, "--journal", tmp_path / "journal"
+    for largest, status in ("100", 0), ("100", 0), ("999", 1):
+        monkeypatch.setenv("LARGEST", largest)
+        assert fmsm(*arguments).status == status
+
+
 def test_a_journal_is_refused_for_a_check_that_it_cannot_be_sure_of(importing, tmp_path):
     run = importing("not lock.locked()", 9, "--journal", tmp_path / "journal")
     assert (run.status, "run without a journal" in " ".join(run.err.split())) == (2, True)
