@@ -4,7 +4,7 @@ from importlib import import_module
 from pathlib import Path
 
 from .outcome import MAX_WORK, Outcome, Rejected, Work
-from .reading import Field, parse
+from .reading import parse
 
 FORMAT = "fmsm-certificate/1"
 
@@ -15,7 +15,10 @@ def verify(content: bytes | str, *, max_work: int = MAX_WORK) -> Outcome:
         root = parse(content)
         root["format"].choice([FORMAT])
         root.only("format", "kind", "body")
-        return dispatch("kinds", root["kind"], root["body"], Work(max_work))
+        kind, body = root["kind"], root["body"]
+        module = import_module(f".kinds.{kind.choice(kinds()).replace('-', '_')}", __package__)
+        outcome: Outcome = module.check(body, Work(max_work))
+        return outcome
     except Rejected as rejection:
         return Outcome(rejection.status, str(rejection))
     except (MemoryError, RecursionError):
@@ -26,14 +29,7 @@ def verify(content: bytes | str, *, max_work: int = MAX_WORK) -> Outcome:
         return Outcome("undecided", "a computed number has too many digits to state")
 
 
-def names(folder: str) -> list[str]:
-    """The checks in a folder: the module `a_b` has the name `a-b`."""
-    modules = Path(__file__).with_name(folder).glob("[a-z]*.py")
+def kinds() -> list[str]:
+    """The kinds of certificate: the module `a_b` in the folder `kinds` checks the kind `a-b`."""
+    modules = Path(__file__).with_name("kinds").glob("[a-z]*.py")
     return sorted(module.stem.replace("_", "-") for module in modules)
-
-
-def dispatch(folder: str, name: Field, body: Field, work: Work) -> Outcome:
-    """Run the `check` of the named module, which must be one of the folder's own."""
-    module = name.choice(names(folder)).replace("-", "_")
-    outcome: Outcome = import_module(f".{folder}.{module}", __package__).check(body, work)
-    return outcome

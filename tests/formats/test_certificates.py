@@ -14,7 +14,7 @@ from fmsm_ref.formats.certificates import lp_certificate, membership_certificate
 from fmsm_ref.formats.certificates.schema import certificate_schema
 from fmsm_ref.formats.exact_json import dumps
 from proofs_check.checker import verify
-from proofs_check.checker.envelope import names
+from proofs_check.checker.envelope import kinds
 from tests import definitions as d
 
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -50,4 +50,4 @@ def test_the_schema_takes_a_stored_certificate_and_misses_none_of_its_keys(path)
 
 
 def test_every_kind_of_the_checker_has_a_stored_sample():
-    assert {json.loads(path.read_text())["kind"] for path in STORED} == {*names("kinds")}
+    assert {json.loads(path.read_text())["kind"] for path in STORED} == {*kinds()}

@@ -105,13 +105,13 @@ def _is_quick(names: Sequence[str]) -> bool:
 
 def _prepare_folder(folder: Path, inputs: Sequence[str | None]) -> None:
     """Make it, and see that the certificate of any claim can be written there."""
-    from proofs_check.checker.envelope import names
+    from proofs_check.checker.refutations import REFUTATIONS
 
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError("--certificates", f"cannot make it: {error.strerror}") from None
-    for name in names("refutations"):
+    for name in REFUTATIONS:
         check_output(folder / f"{name}.json", "--certificates", inputs)
 
 

@@ -1,10 +1,10 @@
-"""A counterexample to a claim, replayed by that claim's module under `refutations`."""
+"""A counterexample to a claim, replayed by that claim's function in `refutations`."""
 
-from ..envelope import dispatch
 from ..outcome import Outcome, Work
 from ..reading import Field
+from ..refutations import REFUTATIONS
 
 
 def check(body: Field, work: Work) -> Outcome:
     body.only("claim", "witness")
-    return dispatch("refutations", body["claim"], body["witness"], work)
+    return REFUTATIONS[body["claim"].choice(sorted(REFUTATIONS))](body["witness"], work)

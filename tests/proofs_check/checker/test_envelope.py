@@ -80,7 +80,7 @@ def test_a_byte_order_mark_may_lead_a_text():
 
 @pytest.mark.parametrize("error", [MemoryError, RecursionError])
 def test_a_limit_of_the_interpreter_is_undecided(monkeypatch, error):
-    monkeypatch.setattr(envelope, "dispatch", Mock(side_effect=error))
+    monkeypatch.setattr(envelope, "import_module", Mock(side_effect=error))
     assert verify(LP) == checker.Outcome("undecided", "the memory or the stack ran out")
 
 

@@ -9,7 +9,7 @@ from fmsm_ref.formats.exact_json import dumps
 from fmsm_ref.formats.instance_writer import instance_to_json
 from fmsm_ref.model.families import integrality_gap
 from proofs_check.checker import verify
-from proofs_check.checker.refutations import _shared, union_bound
+from proofs_check.checker.refutations import probabilities
 
 SAMPLES = Path(__file__).resolve().parents[2] / "samples"
 STATEMENTS = json.loads(Path(__file__).with_name("statements.json").read_text(encoding="utf-8"))
@@ -184,8 +184,8 @@ def test_the_size_of_a_cone_proof_is_checked(kind):
 @pytest.mark.parametrize(
     ("name", "module", "function"),
     [
-        ("union-bound", union_bound, "ln"),
-        ("constant-probability", _shared, "exp"),
+        ("union-bound", probabilities, "ln"),
+        ("constant-probability", probabilities, "exp"),
     ],
 )
 def test_a_coarse_interval_never_helps_a_counterexample(monkeypatch, name, module, function):

@@ -10,7 +10,8 @@ from proofs_check.checker import verify
 from proofs_check.checker.instance import Instance
 from proofs_check.checker.outcome import MAX_WORK, Rejected, Work
 from proofs_check.checker.reading import parse
-from proofs_check.checker.refutations import extendable_classes, partition_classes, two_pass_value
+from proofs_check.checker.refutations.streaming import two_pass_value
+from proofs_check.checker.refutations.structures import extendable_classes, partition_classes
 from tests.proofs_check.checker.test_instances import BASE, f, laminar, m
 
 SAMPLES = Path(__file__).parents[2] / "samples"
@@ -62,5 +63,5 @@ def test_steps_that_grow_as_a_square(refutation, more, steps):
     blocks = m("partition", block=[0, 0, 0, 1], capacity=[3, 1])
     witness, work = {"instance": BASE | blocks | {"n": 4, "fairness": fairness}} | more, Work()
     with suppress(Rejected):
-        refutation.check(parse(json.dumps(witness)), work)
+        refutation(parse(json.dumps(witness)), work)
     assert MAX_WORK - work.left == steps
