@@ -21,9 +21,9 @@ from fmsm_ref import (
     is_decomposable,
 )
 from fmsm_ref.algorithms.chance import outcomes
-from fmsm_ref.algorithms.rounding import cycles, fair_swap, merging, pipage
-from fmsm_ref.algorithms.rounding.exchanges import Exchanges
+from fmsm_ref.algorithms.rounding import cycles, fair_swap, pipage, swap
 from fmsm_ref.algorithms.rounding.schemes import SCHEMES, round_point, rounding_distribution
+from fmsm_ref.algorithms.rounding.swap import Exchanges
 from fmsm_ref.audit.strategies import instances
 from fmsm_ref.model.matroids.extendable import ExtendableMatroid
 from fmsm_ref.model.subsets import elements, full, mask_of
@@ -160,7 +160,7 @@ def test_renumbering_changes_nothing(instance, scheme, rng):
     x = some_combination(rng, instance)
     expected = rounding_distribution(instance, x, scheme)
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(merging, "RENUMBER_PAST", 0)
+        patch.setattr(swap, "RENUMBER_PAST", 0)
         assert rounding_distribution(instance, x, scheme) == expected
 
 
@@ -201,6 +201,6 @@ def test_whole_cycles_leave_the_matroid_even_when_both_sets_allow_each_swap(monk
     x = Combination(8, {(0, 1, 2, 3): "1/3", (4, 5, 6, 7): "2/3"})
     assert not faults(instance, x, "fair-swap")
     monkeypatch.setattr(cycles, "uniform_cover", lambda sides, whole: {whole: Fraction(1)})
-    pair, colors = tuple(mask for mask, _ in x.terms), [(g, 1, 1) for g in instance.fairness.groups]
+    pair, colors = tuple(mask for mask, _ in x.terms), instance.fairness
     moved = outcomes(lambda chance: fair_swap._move(graph, colors, chance, pair, (1, 2)))
     assert not all(graph.independent(mask) for both in moved for mask in both)

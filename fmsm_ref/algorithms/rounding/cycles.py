@@ -18,8 +18,7 @@ from typing import TypeAlias
 from flint import fmpz_mat
 
 from fmsm_ref.algorithms.chance import Chance
-from fmsm_ref.algorithms.rounding.exchanges import Exchanges
-from fmsm_ref.algorithms.rounding.merging import Pair
+from fmsm_ref.algorithms.rounding.swap import Exchanges, Pair
 from fmsm_ref.model.matroids.base import Matroid
 from fmsm_ref.model.subsets import elements, mask_of
 

@@ -1,16 +1,13 @@
 """Theorem 4.3: two-matroid swap rounding on the matroid and the extendable sets."""
 
-from collections.abc import Sequence
-from functools import partial
-
 from fmsm_ref.algorithms.chance import Chance
 from fmsm_ref.algorithms.rounding.cycles import swap_cycle
-from fmsm_ref.algorithms.rounding.merging import Move, Pair, merge_all, padded
+from fmsm_ref.algorithms.rounding.swap import Pair, merge_all, padded
 from fmsm_ref.model.combination import Combination
 from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.matroids.base import Matroid
-from fmsm_ref.model.matroids.extendable import Color, ExtendableMatroid
-from fmsm_ref.model.subsets import Mask, Subset, full
+from fmsm_ref.model.matroids.extendable import ExtendableMatroid
+from fmsm_ref.model.subsets import Mask, full
 
 
 def fair_swap_round(
@@ -22,18 +19,11 @@ def fair_swap_round(
     Guarantee: S is feasible, its marginals are x, and E f(S) ≥ F(x) for every decomposable f.
     Cost: at most 2k moves for each set of the combination, each in polynomial time.
     """
-
-    def move_on(kept: Subset | None) -> Move:
-        part = matroid if kept is None else matroid.reindexed(kept)
-        bounds = fairness if kept is None else fairness.reindexed(kept)
-        colors = zip(bounds.groups, bounds.lower, bounds.upper, strict=True)
-        return partial(_move, part, [color for color in colors if color[0]])
-
-    return merge_all(combination, move_on, chance)
+    return merge_all(combination, chance, _move, matroid, fairness)
 
 
 def _move(
-    matroid: Matroid, colors: Sequence[Color], chance: Chance, pair: Pair, weights: tuple[int, int]
+    matroid: Matroid, fairness: Fairness, chance: Chance, pair: Pair, weights: tuple[int, int]
 ) -> Pair:
     """The reduction of Appendix B.5, around one move of two-matroid swap rounding.
 
@@ -46,7 +36,8 @@ def _move(
     E, k = (first | second) & ~V, first.bit_count()
     # In C⁺ they are one more colour, with bounds [0, |E|]. By Lemma 4.2 both sets are bases of
     # the extendable sets of C⁺. So is any set that a swap gives, which is therefore fair.
-    C_plus = (*colors, (E, 0, E.bit_count()))
+    C = zip(fairness.groups, fairness.lower, fairness.upper, strict=True)
+    C_plus = (*(color for color in C if color[0]), (E, 0, E.bit_count()))
     C_tilde = ExtendableMatroid(matroid.n + E.bit_count(), C_plus, k)
     first, second = swap_cycle(chance, (matroid, C_tilde), (first, second), weights)
     return first & V, second & V

@@ -4,6 +4,8 @@ Each takes the feasible set S of Algorithm 1, keeps room for back-ups from S, an
 beside them.
 """
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -17,49 +19,6 @@ from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.matroids.base import Matroid
 from fmsm_ref.model.subsets import Mask, elements, mask_of
-
-
-class Contraction(Matroid):
-    """I_i of Equation (2): the sets X for which X ∪ S_i is independent. X may meet S_i."""
-
-    kind = "contraction"
-
-    def __init__(self, matroid: Matroid, reserved: Mask) -> None:
-        self.n, self._matroid, self.reserved = matroid.n, matroid, reserved
-
-    def independent(self, mask: Mask) -> bool:
-        return self._matroid.independent(mask | self.reserved)
-
-    def addable(self, mask: Mask, candidates: Mask) -> Mask:
-        free = self._matroid.addable(mask | self.reserved, candidates)
-        return free | self.reserved & candidates & ~mask
-
-
-@dataclass(frozen=True)
-class Routine:
-    """The paper's A. A call runs one copy of the solver for each matroid, all in one pass."""
-
-    solver: TwoMatroidSolver
-    oracles: Oracles
-    chance: Chance
-    stream: Iterable[int]
-    stored: Mask
-    """The reservoirs of the first pass."""
-    monotone: bool
-
-    def __call__(self, upper: Fairness, *matroids: Contraction) -> tuple[Mask, ...]:
-        oracles, held = self.oracles, sum(each.reserved for each in matroids)
-        # No independent set has more of a colour than its reservoir. So these tighter bounds
-        # allow the same sets as I^C, and they keep a streaming solver's memory within O(k·C).
-        tighter = Fairness(
-            upper.color, upper.lower, map(min, upper.upper, upper.counts(self.stored))
-        )
-        rank = oracles.matroid.rank_of(self.stored)
-        problems = [Instance(oracles.objective, each, tighter) for each in matroids]
-        tasks = [Task(each, self.monotone, rank, oracles.budget) for each in problems]
-        found, peak = self.chance.stage(lambda c: self.solver.read(tasks, c, self.stream, held))
-        oracles.notes["peak_stored"] = max(peak, self.stored.bit_count())
-        return found
 
 
 def randomized_fair_streaming(
@@ -88,6 +47,22 @@ def randomized_fair_streaming(
                 S_prime_i |= 1 << e
         filled.append(S_prime_i)
     return max(filled, key=f)  # line 17
+
+
+class Contraction(Matroid):
+    """I_i of Equation (2): the sets X for which X ∪ S_i is independent. X may meet S_i."""
+
+    kind = "contraction"
+
+    def __init__(self, matroid: Matroid, reserved: Mask) -> None:
+        self.n, self._matroid, self.reserved = matroid.n, matroid, reserved
+
+    def independent(self, mask: Mask) -> bool:
+        return self._matroid.independent(mask | self.reserved)
+
+    def addable(self, mask: Mask, candidates: Mask) -> Mask:
+        free = self._matroid.addable(mask | self.reserved, candidates)
+        return free | self.reserved & candidates & ~mask
 
 
 def fair_streaming(oracles: Oracles, S: Mask, A: Routine) -> Mask:
@@ -136,3 +111,30 @@ def best_reserve(
     t = max(candidates, key=factor)
     sizes = zip(quotas, shares(fairness, t), strict=True)
     return factor(t), [size if quota else 0 for quota, size in sizes]
+
+
+@dataclass(frozen=True)
+class Routine:
+    """The paper's A. A call runs one copy of the solver for each matroid, all in one pass."""
+
+    solver: TwoMatroidSolver
+    oracles: Oracles
+    chance: Chance
+    stream: Iterable[int]
+    stored: Mask
+    """The reservoirs of the first pass."""
+    monotone: bool
+
+    def __call__(self, upper: Fairness, *matroids: Contraction) -> tuple[Mask, ...]:
+        oracles, held = self.oracles, sum(each.reserved for each in matroids)
+        # No independent set has more of a colour than its reservoir. So these tighter bounds
+        # allow the same sets as I^C, and they keep a streaming solver's memory within O(k·C).
+        tighter = Fairness(
+            upper.color, upper.lower, map(min, upper.upper, upper.counts(self.stored))
+        )
+        rank = oracles.matroid.rank_of(self.stored)
+        problems = [Instance(oracles.objective, each, tighter) for each in matroids]
+        tasks = [Task(each, self.monotone, rank, oracles.budget) for each in problems]
+        found, peak = self.chance.stage(lambda c: self.solver.read(tasks, c, self.stream, held))
+        oracles.notes["peak_stored"] = max(peak, self.stored.bit_count())
+        return found
