@@ -1,4 +1,5 @@
 from .engine.claim import Claim as Claim
+from .engine.claim import ClaimResult as ClaimResult
 from .engine.claim import Erratum as Erratum
 from .engine.claim import Neighbor as Neighbor
 from .engine.methods import Proof as Proof
@@ -9,7 +10,6 @@ from .engine.observations import at_least as at_least
 from .engine.observations import equal as equal
 from .engine.observations import every as every
 from .engine.observations import holds as holds
-from .engine.result import ClaimResult as ClaimResult
 from .engine.running import check_claim as check_claim
 from .engine.running import check_claims as check_claims
 from .engine.running import refute_neighbors as refute_neighbors

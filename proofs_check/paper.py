@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from proofs_check.engine.result import ClaimResult
+from proofs_check.engine.claim import ClaimResult
 from proofs_check.engine.theorem import Theorem, TheoremResult
 
 TITLE = "Fairness in Submodular Maximization over a Matroid Constraint"

@@ -1,22 +1,25 @@
-"""Where an algorithm gets F and its linear optimiser from. `fmsm_ref.fast` has a third pair."""
+"""Where an algorithm gets F, a linear optimiser and an optimum. `fmsm_ref.fast` has floats."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from fmsm_ref.algorithms.chance import Chance
 from fmsm_ref.algorithms.protocols import Extension, Optimizer, Point
-from fmsm_ref.exact.cone.choice import best
+from fmsm_ref.exact.cone.choice import best, consistent_best, referee
 from fmsm_ref.exact.enumeration import feasible_masks
 from fmsm_ref.exact.extension.multilinear import MultilinearExtension
+from fmsm_ref.exact.optimum import solve
 from fmsm_ref.exact.polyhedra.linear_optimization import heaviest_feasible
 from fmsm_ref.model.budget import DEFAULT_BUDGET, Budget, Progress, silent
 from fmsm_ref.model.fairness import Fairness
+from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.matroids.base import Matroid
 from fmsm_ref.model.numbers.rationals import Exact, Vector
-from fmsm_ref.model.numbers.values import Value
+from fmsm_ref.model.numbers.values import SetFunction, Value
 from fmsm_ref.model.objectives.base import Objective
-from fmsm_ref.model.subsets import Mask, elements
+from fmsm_ref.model.subsets import Mask, elements, mask_of
 
 
 @dataclass(frozen=True)
@@ -92,3 +95,38 @@ class ListedOptimizer:
 EXACT = Backend(ExactExtension, ExactOptimizer)
 BY_DEFINITION = Backend(SummedExtension, ListedOptimizer)
 """Takes exponential time, and works on any `Value`."""
+
+
+class SampledExtension:
+    """An `Extension` whose answers are unbiased means over `samples` draws of R(x)."""
+
+    def __init__(self, f: Objective, samples: int, chance: Chance) -> None:
+        self._f: SetFunction = f.scaled
+        self._samples, self._chance = samples, chance
+        self._share = Fraction(1, samples * f.denominator)
+
+    def value(self, x: Point) -> Value:
+        return self._share * sum(self._f(self._draw(x)) for _ in range(self._samples))
+
+    def gradient(self, x: Point) -> tuple[Value, ...]:
+        totals: list[Value] = [0] * x.n
+        for _ in range(self._samples):
+            drawn = self._draw(x)
+            here = self._f(drawn)
+            for e in range(x.n):
+                change = self._f(drawn ^ 1 << e) - here
+                totals[e] += -change if drawn >> e & 1 else change
+        return tuple(self._share * total for total in totals)
+
+    def _draw(self, x: Point) -> Mask:
+        pick, unit = self._chance.pick, x.denominator
+        return mask_of(e for e, share in x.numerators.items() if pick((unit - share, share)))
+
+
+def optimal_set(instance: Instance, budget: Budget, progress: Progress = silent) -> Mask:
+    """A best feasible set, by branch and bound."""
+    if referee.get():
+        # Under `prove`, this covers every optimum with one branch for each.
+        sets = feasible_masks(instance.matroid, instance.fairness, budget=budget)
+        return consistent_best(sets, key=instance.objective.scaled)
+    return mask_of(solve(instance, budget=budget, progress=progress).set or ())

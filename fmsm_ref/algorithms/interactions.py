@@ -1,9 +1,10 @@
-"""How much the elements lower each other's gains, which is what a finite step loses."""
+"""What finite steps and sampling lose. It depends on how elements lower each other's gains."""
 
 from fractions import Fraction
 
 from fmsm_ref.exact.extension.multilinear import MultilinearExtension
 from fmsm_ref.model.budget import DEFAULT_BUDGET
+from fmsm_ref.model.numbers.reals import sqrt
 from fmsm_ref.model.objectives.base import Objective
 from fmsm_ref.model.objectives.sum import Sum
 from fmsm_ref.model.subsets import full
@@ -30,3 +31,13 @@ def gain_falls(f: Objective) -> list[Fraction]:
     V = full(f.n)
     ends = f.at(0) + f.at(V)
     return [f.at(1 << e) + f.at(V ^ 1 << e) - ends for e in range(f.n)]
+
+
+def sampling_loss(f: Objective, k: int, samples: int) -> Fraction:
+    """A bound on the mean gradient weight that a step loses by choosing from an estimate.
+
+    The errors on the truly best set have mean 0. Those on the chosen set, of at most k elements,
+    sum to at most √k times their Euclidean norm. A gain lies in a range as long as its fall, so
+    its variance is at most a quarter of that squared.
+    """
+    return sqrt(Fraction(k * sum(fall**2 for fall in gain_falls(f)), 4 * samples)).bounds(64)[1]

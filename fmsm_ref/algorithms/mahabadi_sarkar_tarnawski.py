@@ -1,16 +1,17 @@
 """The algorithm of Mahabadi, Sarkar and Tarnawski (2025), for partition matroids."""
 
 import math
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TypeAlias
 
 from fmsm_ref.algorithms.algorithm import Algorithm
-from fmsm_ref.algorithms.assumptions import MONOTONE, Assumption
+from fmsm_ref.algorithms.assumptions import MONOTONE, Assumption, up_to
 from fmsm_ref.algorithms.chance import Chance
 from fmsm_ref.algorithms.guarantee import FairnessPromise, Guarantee
 from fmsm_ref.algorithms.oracles import Oracles
-from fmsm_ref.algorithms.parameters import up_to
-from fmsm_ref.algorithms.subroutines.exchange_paths import exchange_paths
 from fmsm_ref.algorithms.subroutines.two_matroids import (
     Task,
     TwoMatroidSolver,
@@ -19,13 +20,14 @@ from fmsm_ref.algorithms.subroutines.two_matroids import (
 )
 from fmsm_ref.exact.feasibility import largest_feasible
 from fmsm_ref.model.budget import Budget
+from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.frozen import assign
 from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.matroids.free import FreeMatroid
 from fmsm_ref.model.matroids.partition import PartitionMatroid
 from fmsm_ref.model.matroids.uniform import UniformMatroid
 from fmsm_ref.model.numbers.reals import Real
-from fmsm_ref.model.subsets import Mask
+from fmsm_ref.model.subsets import Mask, elements, mask_of
 
 
 def _not_partition(instance: Instance, budget: Budget) -> str | None:
@@ -95,3 +97,42 @@ class MahabadiSarkarTarnawski(Algorithm):
     def select(self, oracles: Oracles, chance: Chance) -> Mask:
         solver = find_solver(self.solver, self.p, 0)
         return mahabadi_sarkar_tarnawski(oracles, chance, solver, self.epsilon)
+
+
+_Vertex: TypeAlias = tuple[str, int]
+_Arcs: TypeAlias = dict[_Vertex, list[tuple[int, _Vertex]]]
+
+
+def exchange_paths(
+    block: Sequence[int], fairness: Fairness, valuable: Mask, fair: Mask
+) -> list[Mask]:
+    """One path for each unit by which `fair` exceeds `valuable` in a colour.
+
+    Toggling any of the paths in `valuable` keeps the count of every colour and every block
+    between its counts in the two sets.
+    """
+    arcs: _Arcs = defaultdict(list)
+    for element in elements(valuable ^ fair):
+        ends = ("color", fairness.color[element]), ("block", block[element])
+        tail, head = ends if fair >> element & 1 else ends[::-1]
+        arcs[tail].append((element, head))
+    counts = zip(fairness.counts(fair), fairness.counts(valuable), strict=True)
+    return [
+        _walk(arcs, ("color", color))
+        for color, (wanted, held) in enumerate(counts)
+        for _ in range(wanted - held)
+    ]
+
+
+def _walk(arcs: _Arcs, start: _Vertex) -> Mask:
+    """Use up arcs until none leaves the vertex reached, and leave the cycles out."""
+    visited, path = [start], list[int]()
+    while arcs[visited[-1]]:
+        element, head = arcs[visited[-1]].pop()
+        if head in visited:
+            position = visited.index(head)
+            del visited[position + 1 :], path[position:]
+        else:
+            visited.append(head)
+            path.append(element)
+    return mask_of(path)

@@ -13,7 +13,7 @@ from fmsm_ref.algorithms.subroutines.one_matroid import (
     AidedGreedy,
     Certified,
     ContinuousGreedy,
-    Exact,
+    ExactOneMatroid,
     MatroidSolver,
     MeasuredGreedy,
 )
@@ -125,7 +125,7 @@ class Uniform(Algorithm):
         greedy, aided = ContinuousGreedy(self.steps), AidedGreedy(self.steps)
         known = {
             "auto": greedy if monotone else aided,
-            "exact": Exact(),
+            "exact": ExactOneMatroid(),
             "certified": Certified(),
             "measured": MeasuredGreedy(self.steps),
             "aided": aided,

@@ -39,7 +39,7 @@ class Line:
 
 
 @dataclass(frozen=True)
-class Graph:
+class GraphFigure:
     """Edges (u, v, label). Either the vertices are the elements, or else the edges are."""
 
     edges: tuple[tuple[int, int, str], ...]
@@ -53,7 +53,7 @@ class Section:
 
     title: str
     lines: tuple[Line, ...] = ()
-    figure: Graph | Objective | None = None
+    figure: GraphFigure | Objective | None = None
 
     @property
     def shown(self) -> tuple[Line, ...]:
@@ -230,15 +230,17 @@ def _place(part: Described, axis: str, place: int) -> str:
     return str(labels[place]) if labels else f"{axis} {place}"
 
 
-def _graph(shape: Shape, value: Any, directed: bool) -> Graph | None:
+def _graph(shape: Shape, value: Any, directed: bool) -> GraphFigure | None:
     match shape:
         case Each(_, Row((Index(), Index()))) if value:
-            return Graph(tuple((u, v, str(e)) for e, (u, v) in enumerate(value)), of_elements=False)
+            return GraphFigure(
+                tuple((u, v, str(e)) for e, (u, v) in enumerate(value)), of_elements=False
+            )
         case ListOf(Row((Index(), Index(), Role()))) if value:
             merged: dict[tuple[int, int], Fraction] = {}
             for u, v, weight in value:
                 ends = (u, v) if directed or u < v else (v, u)
                 merged[ends] = merged.get(ends, Fraction(0)) + weight
             edges = tuple((u, v, short(w)) for (u, v), w in merged.items() if w and u != v)
-            return Graph(edges, of_elements=True, directed=directed)
+            return GraphFigure(edges, of_elements=True, directed=directed)
     return None

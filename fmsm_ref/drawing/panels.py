@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee, shortest_path
 
 from fmsm_ref.drawing.canvas import Canvas, Point, text_width
 from fmsm_ref.drawing.figures import GREY, INK, PALE, SHADE
-from fmsm_ref.drawing.grid import Graph, name, short
+from fmsm_ref.drawing.grid import GraphFigure, name, short
 from fmsm_ref.model.objectives.base import Objective
 from fmsm_ref.model.subsets import Subset, braces, elements
 
@@ -45,7 +45,7 @@ class Disc:
 
 
 def draw_graphs(
-    canvas: Canvas, top: float, graph: Graph, discs: Sequence[Disc], sets: Sequence[Marked]
+    canvas: Canvas, top: float, graph: GraphFigure, discs: Sequence[Disc], sets: Sequence[Marked]
 ) -> float:
     """The graph once for each set, side by side. Returns the height at which they end."""
     ends = {end for u, v, _ in graph.edges for end in (u, v)}
@@ -66,7 +66,7 @@ def draw_graphs(
 
 
 def _draw_graph(
-    canvas: Canvas, at: dict[int, Point], graph: Graph, discs: Sequence[Disc], marked: Marked
+    canvas: Canvas, at: dict[int, Point], graph: GraphFigure, discs: Sequence[Disc], marked: Marked
 ) -> None:
     members = set(marked.members)
     earlier = Counter[tuple[int, int]]()
@@ -103,13 +103,13 @@ def _draw_graph(
             canvas.disc(point, 3, INK)
 
 
-def _clear(point: Point, ends: tuple[int, int], at: dict[int, Point], graph: Graph) -> bool:
+def _clear(point: Point, ends: tuple[int, int], at: dict[int, Point], graph: GraphFigure) -> bool:
     """Whether no edge between other ends has its middle near the point."""
     middles = (np.add(at[u], at[v]) / 2 for u, v, _ in graph.edges if {u, v} != {*ends})
     return all(math.dist(point, middle) > 2 * RADIUS for middle in middles)
 
 
-def _positions(vertices: Sequence[int], graph: Graph) -> np.ndarray:
+def _positions(vertices: Sequence[int], graph: GraphFigure) -> np.ndarray:
     """Points whose distances follow the graph's, by stress majorization."""
     n, row = len(vertices), {vertex: i for i, vertex in enumerate(vertices)}
     adjacent = np.zeros((n, n))

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from fmsm_ref.drawing import grid
 from fmsm_ref.drawing.canvas import Canvas, text_width
 from fmsm_ref.drawing.figures import BLUE, GREY, INK, PALE, RED, SHADE, to_svg
-from fmsm_ref.drawing.grid import Graph, Line, Section, name
+from fmsm_ref.drawing.grid import GraphFigure, Line, Section, name
 from fmsm_ref.drawing.panels import Disc, Marked, draw_graphs, draw_lattice
 from fmsm_ref.model.instance import Instance
 
@@ -85,7 +85,7 @@ class _Painter:
     def section(self, section: Section, marked: Sequence[Marked]) -> None:
         self.canvas.text((0, self.y + 16), section.title, weight="bold")
         self.y += 26
-        if isinstance(section.figure, Graph):
+        if isinstance(section.figure, GraphFigure):
             self.y = draw_graphs(self.canvas, self.y, section.figure, self.discs(), marked)
         elif section.figure is not None:
             self.y = draw_lattice(self.canvas, self.y, section.figure, marked)

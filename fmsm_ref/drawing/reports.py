@@ -8,8 +8,8 @@ from fmsm_ref.audit.protocol.answers import Breach, read_answer, read_reply
 from fmsm_ref.audit.reports import wording as audit_wording
 from fmsm_ref.audit.reports.report import AuditReport, Finding
 from fmsm_ref.drawing import grid, html
+from fmsm_ref.drawing.figures import ratio_plot
 from fmsm_ref.drawing.picture import instance_svg
-from fmsm_ref.drawing.plots import ratio_plot
 from fmsm_ref.formats.exact_json import dumps
 from fmsm_ref.formats.files import Source, write_whole
 from fmsm_ref.formats.instance_writer import instance_to_json

@@ -5,9 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from fmsm_ref.fast.arrays import MARGIN, ArrayObjective, Floats
-from fmsm_ref.fast.cells import flags
 from fmsm_ref.fast.facility import FacilityLocation
-from fmsm_ref.fast.region import Region
+from fmsm_ref.fast.region import Region, flags
 from fmsm_ref.model.budget import Progress
 from fmsm_ref.model.matroids.capacity import CapacityMatroid
 

@@ -3,9 +3,8 @@
 import numpy as np
 
 from fmsm_ref.fast.arrays import MARGIN, ArrayObjective, Indices
-from fmsm_ref.fast.cells import flags
 from fmsm_ref.fast.facility import FacilityLocation
-from fmsm_ref.fast.region import Region
+from fmsm_ref.fast.region import Region, flags
 from fmsm_ref.fast.swaps import tabu_search
 from fmsm_ref.model.budget import Progress
 from fmsm_ref.model.subsets import Mask, elements

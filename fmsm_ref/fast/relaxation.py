@@ -11,9 +11,8 @@ from fmsm_ref.algorithms.relaxations import continuous_greedy, frank_wolfe
 from fmsm_ref.algorithms.rounding.fair_swap import fair_swap_round
 from fmsm_ref.algorithms.rounding.swap import swap_round
 from fmsm_ref.fast.arrays import ArrayObjective, Floats
-from fmsm_ref.fast.cells import flags
 from fmsm_ref.fast.conversion import read_problem
-from fmsm_ref.fast.region import Region
+from fmsm_ref.fast.region import Region, flags
 from fmsm_ref.model.budget import Progress, silent
 from fmsm_ref.model.combination import Combination
 from fmsm_ref.model.display import Displayed, brief

@@ -18,10 +18,9 @@ from fmsm_ref.formats.records import convert
 from fmsm_ref.model.budget import Progress, silent
 from fmsm_ref.model.errors import InputError, UndecidedError
 from proofs_check.checker import verify
-from proofs_check.engine.claim import Claim
+from proofs_check.engine.claim import Claim, ClaimResult
 from proofs_check.engine.methods import Method, Search, Verdict
 from proofs_check.engine.observations import Tally
-from proofs_check.engine.result import ClaimResult
 from proofs_check.engine.sources import load_claims, select_claims
 
 _UNITS = {"proved": "steps", "exhaustive": "cases", "tested": "examples"}

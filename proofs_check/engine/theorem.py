@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from proofs_check.engine.result import ClaimResult
+from proofs_check.engine.claim import ClaimResult
 
 Status: TypeAlias = Literal["stands", "corrected", "unproved", "cited", "undecided"]
 

@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from proofs_check.engine.claim import Claim
-from proofs_check.engine.result import ClaimResult
+from proofs_check.engine.claim import Claim, ClaimResult
 from proofs_check.engine.theorem import Theorem, TheoremResult
 
 _RESULT_KEYS = (

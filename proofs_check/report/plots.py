@@ -20,7 +20,7 @@ from fmsm_ref.formats.instance_reader import instance_from_json
 from fmsm_ref.model.families import gap_matchings, hardness_instance, integrality_gap
 from proofs_check.claims.rounding import balls_and_bins as bins
 from proofs_check.claims.two_pass.constants import peak_stored
-from proofs_check.engine.result import ClaimResult
+from proofs_check.engine.claim import ClaimResult
 from proofs_check.report.formulas import typeset
 from proofs_check.universe.definitions import least_norm
 

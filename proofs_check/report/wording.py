@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 
-from proofs_check.engine.result import ClaimResult
+from proofs_check.engine.claim import ClaimResult
 from proofs_check.engine.theorem import TheoremResult
 from proofs_check.paper import THEOREMS
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from fmsm_ref.algorithms.protocols import Point
-from fmsm_ref.fast import bounds, cells, facility, objectives, region, relaxation
+from fmsm_ref.fast import bounds, facility, objectives, region, relaxation
 from fmsm_ref.model.subsets import elements
 from proofs_check.engine.methods import Search
 from proofs_check.engine.sources import load_claims
@@ -94,7 +94,7 @@ WRONG = [
     ("extension", Facility, "extension", single_precision),
     ("extension", Facility, "extension", measured_gradient),
     ("extension", objectives.Cut, "extension", cut_without_slope),
-    ("linear-optimization", cells.Cells, "leading", lightest_of_each_cell),
+    ("linear-optimization", region.Cells, "leading", lightest_of_each_cell),
     ("linear-optimization", Region, "heaviest", clipped_weights),
     ("linear-optimization", Region, "heaviest", no_margin),
     ("feasibility", Region, "extend", always_extendable),

@@ -4,11 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from fmsm_ref.algorithms.assumptions import MONOTONE, Assumption
+from fmsm_ref.algorithms.assumptions import MONOTONE, Assumption, up_to
 from fmsm_ref.algorithms.chance import Chance
 from fmsm_ref.algorithms.guarantee import FairnessPromise, Guarantee
 from fmsm_ref.algorithms.oracles import Oracles
-from fmsm_ref.algorithms.parameters import up_to
 from fmsm_ref.algorithms.streaming.streams import Streaming
 from fmsm_ref.model.budget import Budget
 from fmsm_ref.model.frozen import assign

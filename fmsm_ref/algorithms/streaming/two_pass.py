@@ -5,11 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 
-from fmsm_ref.algorithms.assumptions import MONOTONE, Assumption, is_monotone
+from fmsm_ref.algorithms.assumptions import MONOTONE, Assumption, is_monotone, up_to
 from fmsm_ref.algorithms.chance import Chance
 from fmsm_ref.algorithms.guarantee import FairnessPromise, Guarantee
 from fmsm_ref.algorithms.oracles import Oracles
-from fmsm_ref.algorithms.parameters import up_to
 from fmsm_ref.algorithms.streaming.reservoir import fair_reservoir
 from fmsm_ref.algorithms.streaming.second_pass import (
     Routine,

@@ -4,6 +4,7 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from fractions import Fraction
 
+from fmsm_ref.algorithms.backends import optimal_set
 from fmsm_ref.algorithms.chance import Chance
 from fmsm_ref.algorithms.interactions import interaction_bound
 from fmsm_ref.algorithms.oracles import Oracles
@@ -11,7 +12,6 @@ from fmsm_ref.algorithms.protocols import Point
 from fmsm_ref.algorithms.relaxations import continuous_greedy
 from fmsm_ref.algorithms.rounding.swap import swap_round
 from fmsm_ref.algorithms.subroutines.local_search import LocalSearch
-from fmsm_ref.algorithms.subroutines.optimum import optimal_set
 from fmsm_ref.exact.optimum import solve
 from fmsm_ref.model.combination import Combination
 from fmsm_ref.model.instance import Instance
@@ -37,7 +37,7 @@ class MatroidSolver(ABC):
         """The independent set."""
 
 
-class Exact(MatroidSolver):
+class ExactOneMatroid(MatroidSolver):
     """Branch and bound, in exponential time."""
 
     alpha = Fraction(1)

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import ClassVar
 
+from fmsm_ref.algorithms.assumptions import up_to
+from fmsm_ref.algorithms.backends import optimal_set
 from fmsm_ref.algorithms.chance import Chance
-from fmsm_ref.algorithms.parameters import up_to
 from fmsm_ref.algorithms.streaming.local_ratio import Stack
 from fmsm_ref.algorithms.subroutines.local_search import LocalSearch, greedy
-from fmsm_ref.algorithms.subroutines.optimum import optimal_set
 from fmsm_ref.model.budget import Budget
 from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.instance import Instance
@@ -65,7 +65,7 @@ class TwoMatroidSolver(ABC):
         return tuple(self.select(task, chance) for task in tasks), stored
 
 
-class Exact(TwoMatroidSolver):
+class ExactTwoMatroids(TwoMatroidSolver):
     """Branch and bound, in exponential time."""
 
     def alpha(self, monotone: bool) -> Fraction:
@@ -155,7 +155,7 @@ class LocalRatio(TwoMatroidSolver):
 def find_solver(solver: str | TwoMatroidSolver, p: object, delta: object) -> TwoMatroidSolver:
     """The solver of that name, or the user's own."""
     known = {
-        "exact": Exact(),
+        "exact": ExactTwoMatroids(),
         "greedy": Greedy(),
         "local-search": Exchange(positive(p, "p", 100)),
         "local-ratio": LocalRatio(up_to(delta, "delta", 1)),

@@ -15,8 +15,7 @@ from fmsm_ref.formats.files import check_output, write_whole
 from fmsm_ref.model.errors import InputError
 
 if TYPE_CHECKING:
-    from proofs_check.engine.claim import Claim
-    from proofs_check.engine.result import ClaimResult
+    from proofs_check.engine.claim import Claim, ClaimResult
     from proofs_check.engine.theorem import TheoremResult
 
 _CORES = min(4, os.cpu_count() or 1)

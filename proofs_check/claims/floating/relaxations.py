@@ -44,7 +44,7 @@ _WOLFE_STEPS = 8
 """⌊ln 2 / ε⌋ at ε = 1/12."""
 
 
-class Run(Region):
+class Trajectory(Region):
     """A floating relaxation, with each vertex that it moved toward."""
 
     def __init__(self, instance: Instance, name: str) -> None:
@@ -78,7 +78,7 @@ def continuous_greedy(instance: Instance, optimal: bool = False) -> Observation:
     """Each step is the exact algorithm's, and the end meets its bound; the neighbour wants OPT."""
     if not is_monotone(instance, DEFAULT_BUDGET):
         return VACUOUS
-    run = Run(instance, "continuous-greedy")
+    run = Trajectory(instance, "continuous-greedy")
     steps, x = run.replay((Fraction(0),) * instance.n, run.vertices, Fraction(1))
     exact = ExpectedFairness(relaxation="continuous-greedy", steps=_STEPS)
     promised = run.optimum if optimal else exact.guarantee(instance).bound(run.optimum) or 0
@@ -98,7 +98,7 @@ def _mean(n: int, sets: Sequence[Mask]) -> Vector:
 
 def frank_wolfe(instance: Instance, optimal: bool = False) -> Observation:
     """Each step from each start is the exact algorithm's, and the better end meets the bound."""
-    run, epsilon = Run(instance, "frank-wolfe"), Fraction(1, _STEPS)
+    run, epsilon = Trajectory(instance, "frank-wolfe"), Fraction(1, _STEPS)
     count = relaxation.SPREAD_SETS
     low, high = _mean(run.n, run.vertices[:count]), _mean(run.n, run.vertices[count : 2 * count])
     moves = run.vertices[2 * count :]

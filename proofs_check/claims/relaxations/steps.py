@@ -29,17 +29,17 @@ from proofs_check.universe.constraints import vertices
 
 
 @dataclass(frozen=True)
-class Step:
+class StepCase:
     """The point that a run had reached, the weights that it optimised, and the set that it got."""
 
     x: Vector
     weights: Vector
     vertex: Mask
 
-    def complement(self) -> "Step":
+    def complement(self) -> "StepCase":
         """The same step as the complement problem sees it."""
         x, weights = tuple(1 - p for p in self.x), tuple(-w for w in self.weights)
-        return Step(x, weights, full(len(x)) ^ self.vertex)
+        return StepCase(x, weights, full(len(x)) ^ self.vertex)
 
 
 class _Recorder:
@@ -49,7 +49,7 @@ class _Recorder:
         self._extension = ExactExtension(instance.objective)
         self._optimizer = ExactOptimizer(instance.matroid, instance.fairness)
         self._x: Vector = ()
-        self.steps: list[Step] = []
+        self.steps: list[StepCase] = []
 
     def value(self, x: Point) -> Fraction:
         return self._extension.value(x)
@@ -59,11 +59,11 @@ class _Recorder:
         return self._extension.gradient(x)
 
     def maximize(self, weights: Vector) -> Mask:
-        self.steps.append(Step(self._x, tuple(weights), self._optimizer.maximize(weights)))
+        self.steps.append(StepCase(self._x, tuple(weights), self._optimizer.maximize(weights)))
         return self.steps[-1].vertex
 
 
-def _record(algorithm: ExpectedFairness, instance: Instance) -> list[Step]:
+def _record(algorithm: ExpectedFairness, instance: Instance) -> list[StepCase]:
     recorder = _Recorder(instance)
     backend = Backend(lambda *_: recorder, lambda *_: recorder)
     algorithm.select(Oracles(instance, backend=backend), Seeded())
@@ -90,7 +90,7 @@ class _Problem:
     def indicator(self, S: Mask) -> Vector:
         return tuple(Fraction(S >> e & 1) for e in range(self.n))
 
-    def is_step_from(self, x: Vector, step: Step) -> Iterator[Observation]:
+    def is_step_from(self, x: Vector, step: StepCase) -> Iterator[Observation]:
         """The step starts at x, and takes a feasible set that is heaviest for the gradient."""
         gradient = cast(Vector, tuple(self._summed.gradient(Point.at(x))))
         yield equal(step.x, x, "the point of a step")
@@ -162,7 +162,7 @@ def _wolfe_steps(instance: Instance, epsilon: Fraction, with_error: bool) -> Ite
 
 
 def _wolfe_run(
-    problem: _Problem, steps: Sequence[Step], norm: MinNorm, epsilon: Fraction, error: Fraction
+    problem: _Problem, steps: Sequence[StepCase], norm: MinNorm, epsilon: Fraction, error: Fraction
 ) -> Iterator[Observation]:
     F, y, m = problem.F, steps[0].x, norm.value
     # Weights that sum to at most 1 and give every set at least m prove that no norm is below m.
@@ -182,5 +182,5 @@ def _wolfe_run(
         )
 
 
-def _moved(step: Step, epsilon: Fraction) -> Vector:
+def _moved(step: StepCase, epsilon: Fraction) -> Vector:
     return tuple((1 - epsilon) * p + epsilon * (step.vertex >> e & 1) for e, p in enumerate(step.x))

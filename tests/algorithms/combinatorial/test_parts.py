@@ -23,9 +23,9 @@ from fmsm_ref.algorithms import (
     all_algorithms,
 )
 from fmsm_ref.algorithms.chance import outcomes
+from fmsm_ref.algorithms.mahabadi_sarkar_tarnawski import exchange_paths
 from fmsm_ref.algorithms.streaming.local_ratio import Stack
 from fmsm_ref.algorithms.subroutines.backups import interval_sample
-from fmsm_ref.algorithms.subroutines.exchange_paths import exchange_paths
 from fmsm_ref.algorithms.subroutines.local_search import LocalSearch
 from fmsm_ref.algorithms.subroutines.one_matroid import AidedGreedy
 from fmsm_ref.audit.strategies import instances, matroids, points
