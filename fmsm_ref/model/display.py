@@ -2,9 +2,9 @@
 
 import reprlib
 from fractions import Fraction
-from importlib import import_module
 from typing import Any
 
+from fmsm_ref.model import NOTEBOOK_VIEWS
 from fmsm_ref.model.errors import excerpt
 from fmsm_ref.model.numbers.rationals import written
 
@@ -13,12 +13,10 @@ MAX_REPR = 120
 
 
 class Displayed:
-    """Shown in a notebook as the HTML that `fmsm_ref.drawing` makes of it."""
+    """Shown in a notebook as the HTML that the registered view makes of it."""
 
     def _repr_html_(self) -> str | None:
-        # Drawing is a higher layer, and a slow import that only a notebook needs.
-        html: str | None = import_module("fmsm_ref.drawing.notebook").to_html(self)
-        return html
+        return NOTEBOOK_VIEWS[-1](self)
 
 
 class _Brief(reprlib.Repr):
