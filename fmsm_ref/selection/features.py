@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -67,6 +67,7 @@ def read_features(
     named = find_columns(features, table, "features")
     if both := [table.header[at] for at in excluded if at in named or at in declared]:
         raise InputError("exclude", f"{excerpt(both[0])} is also named as a feature")
+    kind_of = cache(partial(_kind, table))
     numeric, left_out = [], {}
     for at, name in enumerate(table.header):
         if at in named or at in declared or at in grouped:
@@ -74,7 +75,7 @@ def read_features(
         if at in excluded:
             reason: str | None = "excluded"
         else:
-            reason = _unfit(table, at) if features is None else "not chosen"
+            reason = _unfit(table, at, kind_of(at)) if features is None else "not chosen"
         if reason:
             left_out[name or f"column {at + 1}"] = reason
         else:
@@ -82,7 +83,7 @@ def read_features(
     chosen = [*dict.fromkeys([*named, *numeric, *declared])]
     if not chosen:
         raise _nothing_to_compare(features, left_out)
-    kinds = {at: _NOT_NUMERIC if at in declared else _kind(table, at) for at in chosen}
+    kinds = {at: _NOT_NUMERIC if at in declared else kind_of(at) for at in chosen}
     numbers, vectors, dates, categories = (
         [at for at in chosen if kinds[at] == kind]
         for kind in (_NUMBERS, _VECTORS, _DATES, _NOT_NUMERIC)
@@ -121,14 +122,14 @@ def read_features(
     )
 
 
-def _unfit(table: DataTable, at: int) -> str | None:
+def _unfit(table: DataTable, at: int, kind: str) -> str | None:
     """Why a column is no feature unless it is named."""
     cells = table.columns[at]
     if not table.header[at]:
         return "without a name"  # It is the index that pandas or R wrote.
     if np.isnan(cells).all() if isinstance(cells, np.ndarray) else MISSING.issuperset(cells):
         return "empty"
-    if (kind := _kind(table, at)) == _VECTORS:
+    if kind == _VECTORS:
         try:
             return "empty" if np.isnan(read_vectors(*_placed(table, at))).all() else None
         except InputError:

@@ -197,6 +197,13 @@ def test_each_layout_of_json(path, layout):
     assert choice(path) == choice(PLAIN)
 
 
+@pytest.mark.parametrize("lines", [False, True])
+@pytest.mark.parametrize("around", ["```json\n{}\n```\n", "// exported, by hand\r\n{}"])
+def test_json_under_a_fence_or_a_comment_is_not_split_at_its_commas(path, around, lines):
+    path.write_text(around.format(PLAIN.to_json(orient="records", lines=lines)))
+    assert choice(path) == choice(PLAIN)
+
+
 def test_a_record_may_nest_and_lack_a_key(path):
     path.write_text('{"a": {"b": 1}, "v": [1, 2.5]}\r\n\r\n{"v": null, "c": "x"}\r\n')
     table = read_table(path)

@@ -11,7 +11,9 @@ from fmsm_ref.formats.tables.table import DataTable, label, require_within_limit
 from fmsm_ref.formats.tables.vectors import as_cells
 from fmsm_ref.model.errors import InputError, excerpt
 
-_START = re.compile(r"""\s*(\{\s*["'}]|\[\s*(\{|\[\s*[-"0-9]|\]\s*$))""")
+_REMARK = r"(?:```|//|#)[^\r\n]*"
+"""A code fence or a comment. No line of JSON starts that way."""
+_START = re.compile(rf"(?:\s*+{_REMARK})*+" r"""\s*(\{\s*["'}]|\[\s*(\{|\[\s*[-"0-9]|\]\s*$))""")
 _LINES = re.compile(r"\s*\{[^\r\n]*\}[ \t]*[\r\n]\s*+[^,}\]]")
 """A whole object on the first line, and more after it."""
 _EXAMPLE = '{"kind": "a", "mass": 2}'
@@ -24,6 +26,7 @@ def is_json(text: str) -> bool:
 
 def json_table(text: str) -> DataTable:
     """The table in records, one a line or in an array, or in an object of columns."""
+    text = re.sub(rf"(?<![^\r\n])[ \t]*{_REMARK}", "", text)
     if _LINES.match(text):
         lines, found = zip(*_lines(text), strict=True)
         return _of_records(found, lines, "line")

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Callable, Sequence
+from itertools import islice
 from numbers import Number
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fmsm_ref.formats.tables.records import SAMPLE
 from fmsm_ref.formats.tables.table import MISSING, label
 from fmsm_ref.model.errors import InputError, excerpt
 
@@ -46,11 +48,11 @@ def as_cells(values: Sequence[Any]) -> Sequence[str]:
 
 
 def holds_vectors(cells: Sequence[str]) -> bool:
-    """Whether most cells that are not missing are vectors, so that any other is a mistake."""
+    """Whether most of the first cells that are not missing are vectors."""
     if isinstance(cells, StoredVectors):
         return True
-    present = [cell for cell in cells if cell not in MISSING]
-    return 2 * sum(1 for cell in present if _WRITTEN.fullmatch(cell)) > len(present)
+    sample = [*islice((cell for cell in cells if cell not in MISSING), SAMPLE)]
+    return 2 * sum(1 for cell in sample if _WRITTEN.fullmatch(cell)) > len(sample)
 
 
 def read_vectors(cells: Sequence[str], place: Callable[[int], str]) -> NDArray[np.float64]:
