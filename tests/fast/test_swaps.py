@@ -9,9 +9,9 @@ from scipy import sparse
 import fmsm_ref as fr
 from fmsm_ref import fast
 from fmsm_ref.audit.strategies import instances
+from fmsm_ref.exact.branching.facility.swaps import SwapTable
 from fmsm_ref.fast.region import Region
 from fmsm_ref.fast.relaxation import spread
-from fmsm_ref.fast.swaps import SwapTable
 
 
 @pytest.mark.parametrize(("k", "density"), list(product([1, 2, 5], [0.2, 1])))
