@@ -4,18 +4,16 @@ import io
 import json
 import os
 from dataclasses import dataclass
-from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
 
 from fmsm_ref.cli import main
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
-
 _COMMON = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", max_examples=60, derandomize=True, **_COMMON)
 settings.register_profile("deep", max_examples=2000, derandomize=False, **_COMMON)
+settings.register_profile("editing", settings.get_profile("quick"), max_examples=5)
 # Mutation testing needs a failure, not a small one.
 settings.register_profile(
     "mutation", settings.get_profile("quick"), phases=[Phase.explicit, Phase.generate]
@@ -35,14 +33,6 @@ def _no_inherited_width():
     """Output is fitted to COLUMNS, which readline sets without telling `os.environ`."""
     os.environ.pop("COLUMNS", None)
     os.unsetenv("COLUMNS")
-
-
-@pytest.fixture(scope="session")
-def shared():
-    """The folder of reference cases and data, which a plain clone does not have."""
-    if not (SHARED / "cases").is_dir():
-        pytest.skip("no folder of reference cases beside the checkout")
-    return SHARED
 
 
 @dataclass

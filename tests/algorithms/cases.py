@@ -74,3 +74,11 @@ def some_combination(rng, instance, sets=3):
 
 
 randoms = st.randoms(use_true_random=True)
+
+
+TRAP = Instance(
+    Cut(4, [(2, 0, 1), (3, 1, 1)], True),
+    PartitionMatroid([0, 1, 1, 0], [1, 1]),
+    Fairness([0] * 4, [2], [2]),
+)
+"""Algorithm 2 as printed is worth nothing here."""

@@ -101,8 +101,8 @@ def test_order_gains_stopping_and_tolerance(answer, tolerance, kind):
         ("copies-114", range(38), {"ratio": "1-1/e"}, "ratio"),
     ],
 )
-def test_the_reported_instances(name, picks, options, kind, shared):
-    instance = json.loads((shared / "faults" / f"{name}.json").read_text())
+def test_the_reported_instances(name, picks, options, kind):
+    instance = json.loads((Path(__file__).with_name("data") / f"{name}.json").read_text())
     assert audit_records(recorded({"instance": instance, "set": [*picks]}), **options).kind == kind
 
 

@@ -39,8 +39,8 @@ def test_records_sorted_by_their_answers_get_the_verdict_of_their_mean(chance, v
 
 
 @pytest.mark.parametrize(("name", "status"), [("good", 0), ("bad", 1)])
-def test_the_reported_records(name, status, shared, fmsm):
-    file = shared / "faults" / f"records-{name}-sorted.jsonl"
+def test_the_reported_records(name, status, fmsm):
+    file = Path(__file__).with_name("data") / f"records-{name}-sorted.jsonl"
     assert fmsm("audit", "--records", file, "--ratio", "1/2", "--randomized").status == status
 
 

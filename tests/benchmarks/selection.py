@@ -1,6 +1,6 @@
 """`fmsm select` on the UCI Adult table: its time and memory, and its time on a tenth of the rows.
 
-Run as `python -m tests.benchmarks.selection [ADULT.csv]`; the table needs its header.
+Run as `python -m tests.benchmarks.selection ADULT.csv`; the table needs its header.
 """
 
 import json
@@ -14,13 +14,12 @@ from pathlib import Path
 from fmsm_ref.selection import select
 from tests.benchmarks.oracle import PEAK
 from tests.benchmarks.timing import best_seconds, process, report
-from tests.conftest import SHARED
 
 OPTIONS = ["--size", "100", "--color", "race", "--cap-by", "education", "--json"]
 
 
 def main():
-    whole = Path(sys.argv[1]) if sys.argv[1:] else SHARED / "data" / "adult.csv"
+    whole = Path(*sys.argv[1:2])
     if not whole.is_file():
         sys.exit("give the path of the UCI Adult table")
     header, *rows = whole.read_text().splitlines(keepends=True)

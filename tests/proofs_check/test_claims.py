@@ -31,9 +31,8 @@ def test_the_verdict_is_the_documented_one(name):
         assert all(refute_neighbors(claim))
 
 
-def test_every_listed_claim_is_checked(shared):
-    rows = (shared / "CLAIMS.md").read_text().split("| id |")[1].split("\n\n")[0].splitlines()[2:]
-    listed = {name.strip(" `") for row in rows for name in row.split("|")[1].split(",")}
+def test_every_listed_claim_is_checked():
+    listed = {*json.loads(Path(__file__).with_name("paper.json").read_text())["claims"]}
     assert len(listed) > 35
     assert listed <= CLAIMS.keys()
 

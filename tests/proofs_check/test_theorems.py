@@ -1,6 +1,6 @@
 """A theorem's status follows from the verdicts of its claims, and from nothing else."""
 
-import re
+import json
 from dataclasses import replace
 from pathlib import Path
 
@@ -42,9 +42,8 @@ def test_the_statuses_are_those_that_the_guide_gives():
         assert bool(theorem.correction) == (STATUSES[theorem.label] in ("corrected", "unproved"))
 
 
-def test_every_theorem_and_corollary_of_the_paper_is_listed(shared):
-    opening = r"begin\{(?:theorem|corollary|restatable\}\{theorem\}\{\w+)\}\\label\{(.*?)\}"
-    labels = re.findall(opening, (shared / "paper.tex").read_text(encoding="utf-8"))
+def test_every_theorem_and_corollary_of_the_paper_is_listed():
+    labels = json.loads(Path(__file__).with_name("paper.json").read_text())["theorem_labels"]
     assert {*labels, "general"} == STATUSES.keys()
 
 

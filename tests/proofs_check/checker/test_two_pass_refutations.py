@@ -4,6 +4,7 @@ import json
 from dataclasses import replace
 from fractions import Fraction
 from itertools import permutations
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -73,8 +74,8 @@ def test_a_witness_that_needs_one_reading_or_one_tie_break_says_so():
     assert "0 under one tie-break by the prose" in tied.statement
 
 
-def test_a_first_pass_that_had_a_choice_is_not_called_the_only_one(shared):
-    outcome = verify((shared / "faults" / "two-pass-both-readings.json").read_bytes())
+def test_a_first_pass_that_had_a_choice_is_not_called_the_only_one():
+    outcome = verify(Path(__file__).with_name("two-pass-both-readings.json").read_bytes())
     assert "the first pass's set {0, 1}" in outcome.statement
     assert "at most 2 under both" in outcome.statement
 
