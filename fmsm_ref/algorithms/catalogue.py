@@ -31,12 +31,20 @@ _CATALOGUE = (
 
 
 def all_algorithms(extra: Iterable[Algorithm] = ()) -> dict[str, Algorithm]:
-    """Every algorithm with its default parameters, and those of `extra`, by name."""
+    """Every algorithm with its default parameters, and those of `extra`, by name.
+
+    >>> all_algorithms()["one-pass"]
+    OnePass(epsilon=Fraction(1, 10))
+    """
     return {each.name: each for each in (*_CATALOGUE, *extra)}
 
 
 def find_algorithm(name: str, extra: Iterable[Algorithm] = ()) -> Algorithm:
-    """The algorithm of that name."""
+    """The algorithm of that name.
+
+    >>> find_algorithm("one-pass").configured({"epsilon": "1/2"})
+    OnePass(epsilon=Fraction(1, 2))
+    """
     known = all_algorithms(extra)
     if name not in known:
         hint = "".join(f"did you mean {near}? " for near in get_close_matches(name, known, 1))

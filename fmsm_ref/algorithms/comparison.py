@@ -40,6 +40,10 @@ def choose_algorithm(
 
     Bounds are compared at the value of one feasible set, so that their additive errors count.
     An algorithm that was `tried` competes with the guarantee that its run proved.
+
+    >>> from fmsm_ref import load_example
+    >>> choose_algorithm(load_example("welfare")).algorithm.name
+    'decomposable'
     """
     if tried and _reaches(tried[1], _BEST_PROMISE, instance):
         reason = "its run reached a better ratio than any other promises, with exact fairness"
@@ -123,6 +127,11 @@ def compare(
     """Run these algorithms, or all in the catalogue, beside the exact optimum.
 
     The search for the optimum and each algorithm get `seconds` apiece.
+
+    >>> from fmsm_ref import load_example
+    >>> found = compare(load_example("welfare"), [all_algorithms()["one-pass"]])
+    >>> print(found.optimum, found.ratio(found.results[0]))
+    12 1
     """
     found = optimum_alone(instance, seconds, budget, progress)
     for algorithm in all_algorithms().values() if algorithms is None else algorithms:

@@ -64,6 +64,10 @@ class MahabadiSarkarTarnawski(Algorithm):
     Guarantee: E f(S) ≥ ε·α·OPT and E|S ∩ V_c| ≥ (1 − ε)·ℓ_c. Every output keeps the upper bounds
     and lacks at most ⌈εk⌉ elements in all.
     Cost: one run of the solver and one matroid intersection.
+
+    >>> from fmsm_ref import load_example
+    >>> print(MahabadiSarkarTarnawski().guarantee(load_example("welfare")).ratio)
+    1/5
     """
 
     name = "mahabadi-sarkar-tarnawski"

@@ -167,6 +167,11 @@ class ExpectedFairness(RelaxAndRound):
     Cost: a gradient and a weighted matroid intersection for each step, then one rounding. An exact
     gradient needs a closed form of F or a table of all 2^n values. Frank–Wolfe first solves two
     linear programs of n rows for its starts.
+
+    >>> from fmsm_ref import load_example
+    >>> outputs = ExpectedFairness(steps=4).distribution(load_example("welfare"))
+    >>> sum(outputs.point)  # the mean size
+    Fraction(3, 1)
     """
 
     name = "expected-fairness"
@@ -189,6 +194,11 @@ class Decomposable(RelaxAndRound):
     Source: Corollary 4.4.
     Guarantee: every output is feasible; on a decomposable f, E f(S) is as for `ExpectedFairness`.
     Cost: the same relaxation, then fair swap rounding.
+
+    >>> from fmsm_ref import load_example
+    >>> result = Decomposable(steps=10).run(load_example("welfare"))
+    >>> result.feasible, int(result.value)
+    (True, 12)
     """
 
     name = "decomposable"
@@ -234,6 +244,11 @@ class Welfare(Decomposable):
     Source: Section 2 poses the problem, and Corollary 4.4 solves it.
     Guarantee: a fair allocation with E f(S) ≥ (1 − 1/e)·OPT, less the step error.
     Cost: that of `Decomposable`.
+
+    >>> from fmsm_ref import Modular
+    >>> utilities = [Modular([1, 2]), Modular([3, 1])]
+    >>> Welfare().allocate(utilities, color=[0, 1], lower=[1, 1], upper=[1, 1])
+    ((1,), (0,))
     """
 
     name = "welfare"

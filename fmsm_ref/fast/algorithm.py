@@ -20,6 +20,11 @@ class Practical(Algorithm):
 
     It promises only a feasible set. The result of a run also has a ratio: its value over the
     upper bound that the run proved.
+
+    >>> from fmsm_ref import load_example
+    >>> result = Practical().run(load_example("karate"))
+    >>> result.feasible, int(result.value)
+    (True, 31)
     """
 
     name = "practical"

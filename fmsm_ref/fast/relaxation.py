@@ -111,6 +111,10 @@ def relax_and_round(
     Guarantee: the exact back end's, up to rounding error, where F has a closed form. Frank–Wolfe
     starts from approximate ℓ∞ minimisers, so its ratio is that of their norm.
     Cost: one gradient and one linear optimisation for each step.
+
+    >>> from fmsm_ref import load_example
+    >>> relax_and_round(load_example("welfare"), steps=10).value
+    12.0
     """
     chance, steps = Seeded(seed), positive(steps, "steps")
     one_of(relaxation, "relaxation", ("continuous-greedy", "frank-wolfe"))

@@ -22,12 +22,24 @@ _CLASSES: dict[str, type[Described]] = {**OBJECTIVES, **MATROIDS}
 
 
 def read_instance(source: Source) -> Instance:
-    """Read an instance file, or standard input for `-`."""
+    """Read an instance file, or standard input for `-`.
+
+    >>> from fmsm_ref import load_example, write_instance
+    >>> write_instance(load_example("karate"), "karate.json")
+    >>> read_instance("karate.json").n
+    34
+    """
     return instance_from_json(loads(decode(read_bytes(source))))
 
 
 def instance_from_json(document: object) -> Instance:
-    """Build an instance from JSON text, or from the dicts and lists that JSON parses into."""
+    """Build an instance from JSON text, or from the dicts and lists that JSON parses into.
+
+    >>> objective = {"kind": "modular", "weights": [1, "1/2"]}
+    >>> instance = instance_from_json({"format": "fmsm/1", "n": 2, "objective": objective})
+    >>> print(instance.objective.value([0, 1]))
+    3/2
+    """
     file = convert(loads(document) if isinstance(document, str) else document, schema.InstanceFile)
     n = ground_size(file.n)
     objective = _argument(Role.OBJECTIVE, file.objective, "objective", n)

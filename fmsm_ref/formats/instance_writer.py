@@ -24,7 +24,13 @@ from fmsm_ref.model.subsets import elements
 
 
 def write_instance(instance: Instance, path: Source, *, budget: Budget = DEFAULT_BUDGET) -> None:
-    """Write an instance file, whole or not at all."""
+    """Write an instance file, whole or not at all.
+
+    >>> from fmsm_ref import load_example, read_instance
+    >>> write_instance(load_example("gap"), "gap.json")
+    >>> read_instance("gap.json") == load_example("gap")
+    True
+    """
     write_whole(path, dumps(instance_to_json(instance, budget=budget)) + "\n")
 
 
@@ -33,6 +39,10 @@ def instance_to_json(instance: Instance, *, budget: Budget = DEFAULT_BUDGET) -> 
 
     Whole numbers are JSON integers and others are "p/q". A kind that files lack, such as a
     callable or a minor, is written as a table or by its bases, within the budget.
+
+    >>> from fmsm_ref import Instance, Modular
+    >>> instance_to_json(Instance(Modular([1, "1/2"])))["objective"]["weights"]
+    [1, '1/2']
     """
     return {
         "format": "fmsm/1",

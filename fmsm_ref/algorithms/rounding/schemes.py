@@ -28,7 +28,12 @@ def round_point(
     budget: Budget = DEFAULT_BUDGET,
     progress: Progress = silent,
 ) -> Subset:
-    """Round once: x in P_I by `"swap"` or `"pipage"`, or x in P_F by `"fair-swap"`."""
+    """Round once: x in P_I by `"swap"` or `"pipage"`, or x in P_F by `"fair-swap"`.
+
+    >>> from fmsm_ref import load_example
+    >>> round_point(load_example("two-pass"), ["1/2"] * 4, "fair-swap")
+    (0, 2)
+    """
     return elements(_rounding(instance, x, scheme, budget, progress)(Seeded(seed)))
 
 
@@ -40,7 +45,13 @@ def rounding_distribution(
     budget: Budget = DEFAULT_BUDGET,
     progress: Progress = silent,
 ) -> Combination:
-    """Every result of `round_point` with its exact probability."""
+    """Every result of `round_point` with its exact probability.
+
+    >>> from fmsm_ref import load_example
+    >>> outputs = rounding_distribution(load_example("two-pass"), ["1/2"] * 4, "fair-swap")
+    >>> [(members, str(probability)) for members, probability in outputs]
+    [((0, 1), '1/4'), ((0, 2), '1/4'), ((1, 3), '1/4'), ((2, 3), '1/4')]
+    """
     work = _rounding(instance, x, scheme, budget, progress)
     found = outcomes(work, budget=budget, progress=progress)
     return Combination.of_masks(instance.n, found.items())

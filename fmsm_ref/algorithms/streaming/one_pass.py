@@ -73,6 +73,11 @@ class OnePass(Streaming):
     reconstruction, and has not been compared with their pseudo-code.
     Guarantee: the output is feasible, and f(S) ≥ OPT/(2 + ε).
     Cost: time and memory exponential in the rank.
+
+    >>> from fmsm_ref import load_example
+    >>> result = OnePass().run(load_example("welfare"))
+    >>> result.feasible, int(result.value)
+    (True, 12)
     """
 
     name = "one-pass"

@@ -36,6 +36,11 @@ class FairReservoir(Streaming):
     Source: Algorithm 1 in Appendix A, from El Halabi et al. (2023), Theorem 4.2.
     Guarantee: the output is feasible, with exactly ℓ_c elements of each colour.
     Cost: n independence tests and one matroid intersection, on at most k·C stored elements.
+
+    >>> from fmsm_ref import load_example
+    >>> result = FairReservoir().run(load_example("karate"))
+    >>> result.feasible, result.counts
+    (True, (2, 2))
     """
 
     name = "fair-reservoir"

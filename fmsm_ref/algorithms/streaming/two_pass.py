@@ -75,6 +75,10 @@ class TwoPassMonotone(_TwoPass):
     Guarantee: f(S) ≥ α/2·OPT, which local search makes 1/(4 + 2/p), and ⌊ℓ_c/2⌋ to u_c elements of
     each colour.
     Cost: Algorithm 1 and two runs of the solver.
+
+    >>> from fmsm_ref import load_example
+    >>> print(TwoPassMonotone().guarantee(load_example("karate")).ratio)
+    1/5
     """
 
     name = "two-pass-monotone"
@@ -115,6 +119,12 @@ class TwoPassAsPrinted(_NonMonotone):
     Guarantee: ⌊βℓ_c⌋ to u_c elements of each colour (Lemma A.1). The (1 − β)·α/2 of Lemma A.2 is
     false: its proof treats R_i as fixed, though it depends on the back-ups S_i.
     Cost: Algorithm 1 and two runs of the solver.
+
+    >>> from fmsm_ref import load_example
+    >>> instance = load_example("two-pass")  # its optimum is 2
+    >>> outputs = TwoPassAsPrinted(solver="exact", beta="1/2").distribution(instance)
+    >>> print(outputs.expectation(instance.objective))
+    0
     """
 
     name = "two-pass-as-printed"
@@ -144,6 +154,12 @@ class TwoPassRepaired(_NonMonotone):
     grow, and is 0 only when β = 1/2 and some ℓ_c = 2. On a monotone objective p counts as 0, which
     gives at least (1 − β)·α.
     Cost: Algorithm 1 and one run of the solver.
+
+    >>> from fmsm_ref import load_example
+    >>> instance = load_example("two-pass")  # its optimum is 2
+    >>> outputs = TwoPassRepaired(solver="exact", beta="1/4").distribution(instance)
+    >>> print(outputs.expectation(instance.objective))
+    2
     """
 
     name = "two-pass-repaired"

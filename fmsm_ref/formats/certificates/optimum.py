@@ -28,6 +28,10 @@ def optimum_certificate(
     """Solve, and certify an optimal set or infeasibility. The limits act as they do in `solve`.
 
     With a `ratio`, or when `seconds` run out, it certifies the best set found and an upper bound.
+
+    >>> from fmsm_ref import load_example
+    >>> optimum_certificate(load_example("two-pass"))["kind"]
+    'optimum'
     """
     goal = read_goal(ratio)
     found = attempt(instance, goal, seconds=seconds, budget=budget, progress=progress, prove=True)

@@ -22,7 +22,13 @@ def distribution_to_json(distribution: Combination) -> list[dict[str, object]]:
 
 
 def lossless_certificate(check: LosslessCheck) -> dict[str, Any]:
-    """The proof for every f or, when there is none, the worst f on its part."""
+    """The proof for every f or, when there is none, the worst f on its part.
+
+    >>> from fmsm_ref import check_lossless
+    >>> both_or_none = Combination(2, {(0, 1): "1/2", (): "1/2"})
+    >>> lossless_certificate(check_lossless(both_or_none))["kind"]
+    'lossy'
+    """
     if check.worst is None:
         parts = [{"elements": proof.part, "steps": _steps(proof)} for proof in check.proofs]
         body = {"n": check.distribution.n, "point": check.point, "parts": parts}
@@ -44,7 +50,13 @@ def lossless_certificate(check: LosslessCheck) -> dict[str, Any]:
 
 
 def sampling_certificate(check: SamplingCheck) -> dict[str, Any]:
-    """The proof of a sampling bound that holds."""
+    """The proof of a sampling bound that holds.
+
+    >>> from fmsm_ref import check_sampling
+    >>> one_of_two = Combination(2, {(0,): "1/2", (1,): "1/2"})
+    >>> print(sampling_certificate(check_sampling(one_of_two))["body"]["factor"])
+    1/2
+    """
     if check.proof is None:
         raise InputError("check", "the bound does not hold, so it has no proof")
     body = {"n": check.distribution.n, "factor": check.factor, "steps": _steps(check.proof)}
@@ -60,7 +72,12 @@ def _steps(proof: ConeProof) -> list[dict[str, object]]:
 def membership_certificate(
     instance: Instance, x: Iterable[Number], *, budget: Budget = DEFAULT_BUDGET
 ) -> dict[str, Any]:
-    """That x lies in P_F, as a combination of feasible sets, or else that it lies outside."""
+    """That x lies in P_F, as a combination of feasible sets, or else that it lies outside.
+
+    >>> from fmsm_ref import load_example
+    >>> membership_certificate(load_example("two-pass"), [1, 1, 1, 1])["kind"]
+    'non-membership'
+    """
     point = array(x, "x", rational, instance.n)
     found = Polytope(instance.matroid, instance.fairness).membership(point, budget=budget)
     body: dict[str, object] = {"instance": instance_to_json(instance), "point": point}
@@ -76,7 +93,11 @@ def membership_certificate(
 def lp_certificate(
     costs: Iterable[Number], rows: Iterable[Iterable[Number]], bounds: Iterable[Number]
 ) -> dict[str, Any]:
-    """The optimum of `solve_lp` on this program, with its dual."""
+    """The optimum of `solve_lp` on this program, with its dual.
+
+    >>> lp_certificate(costs=[1], rows=[[2]], bounds=[1])["body"]["primal"]
+    (Fraction(1, 2),)
+    """
     c, b = array(costs, "costs", rational), array(bounds, "bounds", rational)
     a = array(rows, "rows", lambda row, at: array(row, at, rational))
     solution = solve_lp(c, a, b)
