@@ -41,3 +41,11 @@ class PartitionMatroid(CapacityMatroid):
 
     def reindexed(self, order: Sequence[int]) -> Matroid:
         return PartitionMatroid([self.block[e] for e in order], self.capacity, self.labels)
+
+
+def as_partition(matroid: Matroid) -> PartitionMatroid:
+    """The partition matroid with the same components, and the same rank on each."""
+    blocks = matroid.components()
+    blocks += [1 << e for e in range(matroid.n) if not sum(blocks) >> e & 1]
+    block = [next(b for b, mask in enumerate(blocks) if mask >> e & 1) for e in range(matroid.n)]
+    return PartitionMatroid(block, map(matroid.rank_of, blocks))

@@ -10,7 +10,7 @@ from fmsm_ref.model.matroids.free import FreeMatroid
 from fmsm_ref.model.matroids.graphic import GraphicMatroid
 from fmsm_ref.model.matroids.laminar import LaminarMatroid
 from fmsm_ref.model.matroids.linear import LinearMatroid
-from fmsm_ref.model.matroids.partition import PartitionMatroid
+from fmsm_ref.model.matroids.partition import as_partition
 from fmsm_ref.model.matroids.transversal import TransversalMatroid
 from fmsm_ref.model.matroids.uniform import UniformMatroid
 from fmsm_ref.model.subsets import Mask, elements
@@ -37,13 +37,6 @@ def _representable(
                 yield found
 
     return listed
-
-
-def _partition(matroid: Matroid) -> Matroid:
-    blocks = matroid.components()
-    blocks += [1 << e for e in range(matroid.n) if not sum(blocks) >> e & 1]
-    block = [next(b for b, mask in enumerate(blocks) if mask >> e & 1) for e in range(matroid.n)]
-    return PartitionMatroid(block, map(matroid.rank_of, blocks))
 
 
 def _laminar(matroid: Matroid) -> Matroid | None:
@@ -106,7 +99,7 @@ class Kind(NamedTuple):
 KINDS = {
     "free": Kind(lambda n: [FreeMatroid(n)], 12),
     "uniform": Kind(lambda n: [UniformMatroid(n, rank) for rank in range(n + 1)], 12),
-    "partition": Kind(_representable(_partition), 7),
+    "partition": Kind(_representable(as_partition), 7),
     "laminar": Kind(_representable(_laminar), 7),
     "graphic": Kind(_representable(_graphic), 5),
     "transversal": Kind(_representable(_transversal), 5),
