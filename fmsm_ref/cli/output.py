@@ -88,7 +88,7 @@ class Table:
         self._gap: list[str] = []
         if self._widths:
             print(*plain_text.row(self._header, self._widths), sep="\n")
-            print(plain_text.rule(self._widths), flush=True)
+            print(plain_text.rule(self._widths, sys.stdout.encoding or "utf-8"), flush=True)
 
     def print_row(self, row: Sequence[object]) -> None:
         """Print a row now. One that does not fit the columns becomes a block of facts."""

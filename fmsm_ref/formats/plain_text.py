@@ -73,9 +73,10 @@ def row(cells: Sequence[str], widths: Sequence[int]) -> list[str]:
     ]
 
 
-def rule(widths: Sequence[int]) -> str:
-    """The line under a table's header."""
-    return "─" * (sum(widths) + len(_GAP) * (len(widths) - 1))
+def rule(widths: Sequence[int], encoding: str) -> str:
+    """The line under a table's header, in a character that the encoding has."""
+    stroke = "─" if "─".encode(encoding, "ignore") else "-"
+    return stroke * (sum(widths) + len(_GAP) * (len(widths) - 1))
 
 
 def _padded(words: str, width: int) -> str:

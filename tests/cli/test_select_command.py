@@ -1,6 +1,9 @@
 """`fmsm select`, as a user runs it."""
 
 import csv
+import os
+import subprocess
+import sys
 from collections import Counter
 from importlib.resources import files
 
@@ -73,6 +76,13 @@ def test_the_table_is_never_overwritten(fmsm, tmp_path):
     table.write_text(PENGUINS)
     assert fmsm("select", table, *SPECIES, "-o", table).status == 2
     assert table.read_text() == PENGUINS
+
+
+def test_the_rule_under_a_header_suits_a_code_page():
+    command = [sys.executable, "-m", "fmsm_ref", "select", "penguins", *map(str, SPECIES)]
+    printed = subprocess.check_output(command, env=os.environ | {"PYTHONIOENCODING": "cp1252"})
+    header, rule = printed.splitlines()[:2]
+    assert rule == b"-" * len(header)
 
 
 def test_names_stay_text(fmsm, tmp_path):
