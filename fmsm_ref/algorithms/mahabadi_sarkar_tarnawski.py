@@ -129,7 +129,7 @@ def exchange_paths(
 
 
 def _walk(arcs: _Arcs, start: _Vertex) -> Mask:
-    """Use up arcs until none leaves the vertex reached, and leave the cycles out."""
+    """Follow and remove arcs until none leaves the vertex reached. Cycles are cut from the path."""
     visited, path = [start], list[int]()
     while arcs[visited[-1]]:
         element, head = arcs[visited[-1]].pop()

@@ -207,7 +207,7 @@ def _incidence(part: Described, entry: Shape, of_each_element: Any) -> list[Line
 
 
 def _named_places(shape: Shape, value: Any) -> Iterator[tuple[str, int, str]]:
-    """The places that one element's entry names, each with what its cell shows."""
+    """The items, blocks or vertices that one element refers to, each with the text of its cell."""
     match shape:
         case Index(axis):
             yield axis, value, MEMBER

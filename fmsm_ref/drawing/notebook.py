@@ -30,7 +30,7 @@ def _fields(result: Any) -> Markup:
 
 
 def _is_known(value: object) -> bool:
-    """Neither empty nor a private stand-in for what is not yet computed."""
+    """Whether a field has a value to show: it is not empty, and has been computed."""
     return value is not None and value != {} and not type(value).__name__.startswith("_")
 
 

@@ -104,7 +104,7 @@ def _draw_graph(
 
 
 def _clear(point: Point, ends: tuple[int, int], at: dict[int, Point], graph: GraphFigure) -> bool:
-    """Whether no edge between other ends has its middle near the point."""
+    """Whether the point is far from the middle of every other edge, where labels stand."""
     middles = (np.add(at[u], at[v]) / 2 for u, v, _ in graph.edges if {u, v} != {*ends})
     return all(math.dist(point, middle) > 2 * RADIUS for middle in middles)
 

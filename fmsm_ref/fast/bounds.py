@@ -81,7 +81,7 @@ def _lagrangian(
 
 
 def _default_steps(f: FacilityLocation, region: Region) -> int:
-    """As many as are cheap. Without capacities, each step is a weighted matroid intersection."""
+    """The default number of steps. Without capacities each is a costly matroid intersection."""
     if not isinstance(region.matroid, CapacityMatroid):
         return 1
     return max(1, min(_DEFAULT_STEPS, _DEFAULT_WORK // max(1, f.entries)))

@@ -20,7 +20,7 @@ _MOST_MEMBERS = 1000
 
 
 def lazy_greedy(f: ArrayObjective, region: Region, progress: Progress, start: Mask = 0) -> Mask:
-    """Add the element of the largest gain among those that leave a feasible set in reach.
+    """Add the element of the largest gain, as long as the set still extends to a feasible one.
 
     Gains only fall, so an old gain is a bound, and only the leading ones are computed again
     (Minoux, 1978). `start` is empty or feasible.
@@ -82,7 +82,7 @@ def _shortlist(f: ArrayObjective, region: Region, chosen: Mask, count: int) -> I
 
 
 def _offer_each_place(f: ArrayObjective, region: Region, chosen: Mask, progress: Progress) -> Mask:
-    """Offer each member's place to the most promising outsiders, and add or drop where it pays."""
+    """Try to swap each member for an outsider of large gain, and to add or drop an element."""
     members, shortlist = elements(chosen), _shortlist(f, region, chosen, _SHORTLIST)
     value = f.worth(f.state(members))
     for done, leaving in enumerate([*(1 << e for e in members), 0]):

@@ -51,7 +51,7 @@ class Region:
                 raise InfeasibleError(f"no feasible set has exactly {size} elements")
 
     def feasible(self, mask: Mask) -> bool:
-        """Decided in integers."""
+        """Whether the set is feasible, decided in integers."""
         sized = self.size in (None, mask.bit_count())
         return sized and self.matroid.independent(mask) and self.fairness.fair(mask)
 
@@ -135,7 +135,7 @@ class Region:
         return best, float(weights[top].sum() + MARGIN * np.abs(weights[top]).sum())
 
     def _lp(self, weights: Floats) -> tuple[Mask, float] | None:
-        """HiGHS proposes. The set is checked in integers, and any duals give a valid bound."""
+        """By HiGHS. Its set is checked in integers, and even inexact duals give a valid bound."""
         if not isinstance(self.matroid, CapacityMatroid):
             return None
         (program, columns, limits), kept = self._program, self.cells.leading(weights)

@@ -53,6 +53,6 @@ def tabu_search(
 
 
 def _oldest_of_the_best(worth: Floats, last_used: Floats, noise: float) -> int:
-    """Ties go to what has rested longest, which spreads the walk over a plateau."""
+    """Among the best, the one that was used longest ago, so that ties do not repeat a swap."""
     tied = (worth >= worth[worth.argmax()] - noise).nonzero()[0]
     return int(tied[last_used[tied].argmin()])

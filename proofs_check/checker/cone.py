@@ -9,7 +9,7 @@ from .reading import Field
 
 
 def require_non_negative(form: Iterable[tuple[Set, Fraction]], steps: Field, ground: Set) -> None:
-    """Take from the form multiples of f(A) + f(B) - f(A | B) - f(A & B); no less than 0 is left."""
+    """Subtract multiples of f(A) + f(B) - f(A | B) - f(A & B); no coefficient may end below 0."""
     left: dict[Set, Fraction] = defaultdict(Fraction)
     for s, coefficient in form:
         left[s] += coefficient

@@ -1,4 +1,4 @@
-"""Rational bounds (low, high) on exp and ln. Each increases, so bounds compose by ends."""
+"""Rational bounds (low, high) on exp and ln. Both increase, so intervals map end to end."""
 
 from fractions import Fraction
 from math import ceil, floor

@@ -35,7 +35,7 @@ class Undecided(Rejected):
 
 @dataclass(frozen=True)
 class Outcome:
-    """What was established and the cited lemmas that it leans on, or why nothing was."""
+    """What was established and the cited lemmas that it uses, or why nothing was."""
 
     status: str
     statement: str
@@ -96,7 +96,7 @@ class Work:
             raise Undecided(f"the check needs more than the limit of {self.limit} steps")
 
     def subsets(self, ground: Iterable[int]) -> Iterator[Set]:
-        """Every subset, smallest first, paid for in advance."""
+        """Every subset, smallest first. The steps for all of them are counted beforehand."""
         members = sorted(ground)
         self.spend((len(members) + 1) << len(members))
         sizes = range(len(members) + 1)

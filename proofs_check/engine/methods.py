@@ -22,13 +22,13 @@ _DEEP_SEARCHES = 8
 
 
 class Method(ABC):
-    """A way to look for a failure, and the verdict that finding none earns."""
+    """A way to look for a failure, and the verdict when none is found."""
 
     earns: ClassVar[Verdict]
 
     @abstractmethod
     def describe(self, deep: bool) -> str:
-        """What is covered."""
+        """The cases that the method covers, in words."""
 
     def shards(self, deep: bool) -> int:
         """The number of shards."""

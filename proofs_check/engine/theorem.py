@@ -1,4 +1,4 @@
-"""A theorem of the paper, and the status that the verdicts of its claims earn it."""
+"""A theorem of the paper, and the status that follows from the verdicts of its claims."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -42,7 +42,7 @@ class TheoremResult:
 
     @property
     def refuted(self) -> list[ClaimResult]:
-        """The claims that fail as printed, edge slips included."""
+        """The claims that fail as printed, even if only in a degenerate case."""
         return [result for result in self.results if result.verdict == "refuted"]
 
     @property

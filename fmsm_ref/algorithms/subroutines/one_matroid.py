@@ -149,7 +149,7 @@ def aided_greedy(oracles: Oracles, T: int) -> tuple[Vector, Combination]:
 
 
 def _round(oracles: Oracles, x: Vector, sets: Combination, chance: Chance) -> Mask:
-    """Round the sets, then thin the result down to x. Thinning keeps f submodular: no loss."""
+    """Round the sets, then drop elements at random until the marginals are x. No value is lost."""
     y = sets.point
     rounded = chance.stage(lambda c: swap_round(oracles.matroid, sets, c))
     return mask_of(e for e in elements(rounded) if chance.flip(x[e] / y[e]))

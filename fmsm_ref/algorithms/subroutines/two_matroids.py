@@ -110,7 +110,7 @@ class Exchange(TwoMatroidSolver):
 
 @dataclass(frozen=True)
 class LocalRatio(TwoMatroidSolver):
-    """One pass that stacks the elements which gain enough, each with a fixed probability.
+    """One pass that keeps each element of a large enough gain with a fixed probability.
 
     Source: Garg, Jordan and Svensson (2021), Theorem 19, as Theorem A.3 uses it. Their factors
     1 + 1/√2 and 1 + √3/2 give 5.828 and 7.464; ours are rational, to keep the arithmetic exact.

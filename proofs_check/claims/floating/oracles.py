@@ -98,7 +98,7 @@ def linear(
 
 
 def feasibility(case: tuple[Instance, int | None], largest: bool = False) -> Observation:
-    """The practical solver answers exactly when there is an answer; the neighbour fills the set."""
+    """The practical solver finds a feasible set if one exists; `largest` is false on purpose."""
     instance, size = case
     sets = sets_of_size(instance, size)
     try:

@@ -121,7 +121,7 @@ def frank_wolfe(instance: Instance, optimal: bool = False) -> Observation:
 
 
 def rounding(instance: Instance, every_output: bool = False) -> Observation:
-    """The exact law of both roundings, from where one step of floating Frank–Wolfe ends."""
+    """The exact distribution of both roundings, after one step of floating Frank–Wolfe."""
     f, (_, region) = instance.objective, conversion.read_problem(instance, None, None)
     found = relaxation.relax_and_round(instance, relaxation="frank-wolfe", steps=2)
     x, seen = found.combination, []

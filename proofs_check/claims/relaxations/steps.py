@@ -43,7 +43,7 @@ class StepCase:
 
 
 class _Recorder:
-    """The exact extension and optimiser in one, which notes what it is asked."""
+    """The exact extension and optimiser in one, which records each call."""
 
     def __init__(self, instance: Instance) -> None:
         self._extension = ExactExtension(instance.objective)

@@ -70,7 +70,7 @@ def _follows_the_boxes(case: Stream, prose: bool = False) -> Observation:
 
 
 def _rivals(size: int) -> Iterator[Stream]:
-    """Each back-up shares a block with a rival, so every draw has an end of its own."""
+    """Each back-up shares a block with another element, so the output tells the draw."""
     for k in range(2, size + 1):
         blocks = PartitionMatroid([*range(k)] * 2, [1] * k)
         fairness = Fairness([0] * k + [1] * k, [k, 0], [k, k])

@@ -67,7 +67,7 @@ def _repaired(case: Stream, stretch: Fraction = Fraction(1)) -> Observation:
 
 
 def _over_small_cuts(test: Callable[[Stream], Observation], examples: int) -> Search:
-    """Few objectives do harm on any one structure, so each structure meets a whole class."""
+    """Each matroid and colouring is tried with many objectives, since few of them break a claim."""
     bare = instances(min_n=4, max_n=4, objective_kinds=["modular"], values=st.just(0), max_colors=2)
     structures = streams(bare, st.just(Fraction(1)), st.just(HALF))
     known: dict[object, Observation] = {}

@@ -15,7 +15,7 @@ from proofs_check.engine.observations import Observation, equal, every, holds
 from proofs_check.universe.constraints import ON_UNIFORM, uniform_polytopes
 
 _EMPTY = ForOneMatroid(Fraction(1), lambda *_: 0)
-"""The empty set leaves the most to the back-ups."""
+"""The inner solver returns ∅, which makes the algorithm add the most back-ups."""
 
 
 def _rarely_added(polytope: Polytope, share: Fraction) -> Observation:

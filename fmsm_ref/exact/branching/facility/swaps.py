@@ -81,7 +81,7 @@ class SwapTable:
         return float(self._best.sum(dtype=np.float64))
 
     def swap(self, slot: int, candidate: int) -> None:
-        """Take back the prices of the clients that the swap touches, and add their new ones."""
+        """Make a swap, and update the table for the clients whose best two members change."""
         leaving, entering = self._by_candidate[self.members[slot]], self._by_candidate[candidate]
         touched = (leaving >= self._second) & (leaving > 0) | (entering > self._second)
         clients = touched.nonzero()[0]
@@ -114,7 +114,7 @@ class SwapTable:
 
 
 def _best_two(similarity: Floats) -> tuple[Indices, Floats, Floats]:
-    """For each row, the column of its largest entry, that entry and the next. Spoils the array."""
+    """For each row, the column of its largest entry, that entry and the next. Alters the array."""
     rows, column = np.arange(len(similarity)), similarity.argmax(axis=1)
     best = similarity[rows, column]
     similarity[rows, column] = 0
