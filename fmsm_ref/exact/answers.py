@@ -43,6 +43,8 @@ class AnswerCheck(Displayed):
     """A feasible set that shows the value to fall short of the ratio."""
     upper_bound: Fraction | None = field(default=None, compare=False)
     """A bound on the optimum that shows the value to reach the ratio."""
+    assumptions: tuple[str, ...] = field(default=(), compare=False)
+    """What was taken on trust of a user's own objective or matroid."""
 
     def __bool__(self) -> bool:
         return self.holds
@@ -50,6 +52,7 @@ class AnswerCheck(Displayed):
     def __repr__(self) -> str:
         names = ["holds", "set", "independent", "fair", "value"]
         names += ["optimum"] if self.optimum_known else []
+        names += ["assumptions"] if self.assumptions else []
         return f"AnswerCheck({', '.join(f'{name}={brief(vars(self)[name])}' for name in names)})"
 
     def __getattribute__(self, name: str) -> Any:
@@ -128,6 +131,7 @@ def check_answer(
         circuit=circuit,
         better_set=better_set,
         upper_bound=upper_bound,
+        assumptions=instance.assumptions,
     )
 
 

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 from fmsm_ref.exact.enumeration import feasible_masks
 from fmsm_ref.model.budget import DEFAULT_BUDGET, Budget, Progress, silent
 from fmsm_ref.model.fairness import Fairness
-from fmsm_ref.model.matroids.base import Matroid
+from fmsm_ref.model.matroids.base import Matroid, require_matroid
 from fmsm_ref.model.matroids.capacity import CapacityMatroid
 from fmsm_ref.model.subsets import Mask, Subset, elements, full
 
@@ -19,6 +19,7 @@ def equivalence_classes(
     every independent S that holds neither. Capacity matroids have a closed form at any n; the
     others cost an enumeration of their independent sets.
     """
+    require_matroid(matroid)
     keys: Sequence[Hashable]
     if isinstance(matroid, CapacityMatroid):
         keys = _innermost_flats(matroid)

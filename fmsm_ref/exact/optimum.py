@@ -1,6 +1,6 @@
 """The exact optimum: branch and bound for submodular objectives, enumeration for the others."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Literal
 
@@ -41,9 +41,12 @@ class Solution(Displayed):
     """No feasible set is worth more. None when nothing of the kind is proved."""
     message: str | None = None
     """What stopped an undecided search."""
+    assumptions: tuple[str, ...] = field(default=(), compare=False)
+    """What was taken on trust of a user's own objective or matroid."""
 
     def __repr__(self) -> str:
-        known = {name: value for name, value in vars(self).items() if value is not None}
+        fields = vars(self) | {"assumptions": self.assumptions or None}
+        known = {name: value for name, value in fields.items() if value is not None}
         return f"Solution({', '.join(f'{name}={brief(known[name])}' for name in known)})"
 
 
@@ -76,7 +79,8 @@ def solve(
     solution = attempt(instance, goal, seconds=seconds, budget=budget, progress=progress).solution
     if seconds is None:
         require_decided(solution)
-    return solution
+    assumptions = instance.assumptions
+    return replace(solution, assumptions=assumptions) if assumptions else solution
 
 
 def read_goal(ratio: Real | Number, field: str = "ratio") -> Goal:

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from fmsm_ref.model.budget import DEFAULT_BUDGET, Budget
 from fmsm_ref.model.numbers.rationals import text
-from fmsm_ref.model.objectives.base import Objective
+from fmsm_ref.model.objectives.base import Objective, require_objective
 from fmsm_ref.model.subsets import Mask, full
 from fmsm_ref.model.violation import Violation, violation
 
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 def find_negative_value(f: Objective, *, budget: Budget = DEFAULT_BUDGET) -> Violation | None:
     """A set on which f is negative, or None. Only a callable needs its 2^n values read."""
+    require_objective(f)
     return None if f.known_submodular else _table(f, budget).find_negative()
 
 
@@ -21,6 +22,7 @@ def find_submodularity_violation(
     f: Objective, *, budget: Budget = DEFAULT_BUDGET
 ) -> Violation | None:
     """Sets A, B, A ∪ B, A ∩ B with f(A) + f(B) < f(A ∪ B) + f(A ∩ B), or None."""
+    require_objective(f)
     return None if f.known_submodular else _table(f, budget).find_increasing_gain()
 
 
@@ -42,6 +44,7 @@ def is_monotone(f: Objective, *, budget: Budget = DEFAULT_BUDGET) -> bool:
 
 
 def _find_decrease(f: Objective, budget: Budget) -> tuple[Mask, int] | None:
+    require_objective(f)
     if not f.known_submodular:
         return _table(f, budget).find_decrease()
     if f.known_monotone:

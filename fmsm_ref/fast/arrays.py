@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fmsm_ref.model.layout import Labels
-from fmsm_ref.model.subsets import read_subset
+from fmsm_ref.model.subsets import elements, read_query
 
 Floats: TypeAlias = NDArray[np.floating[Any]]
 Indices: TypeAlias = NDArray[np.intp]
@@ -65,7 +65,7 @@ class ArrayObjective(ABC):
 
     def value(self, members: Iterable[int]) -> float:
         """f(S)."""
-        return self.worth(self.state(read_subset(members, "set", self.n)))
+        return self.worth(self.state(elements(read_query(members, self.n))))
 
     def extension(self, x: Floats, rng: np.random.Generator) -> tuple[float, Floats]:
         """F(x) and its gradient. A kind without a closed form estimates both by sampling."""

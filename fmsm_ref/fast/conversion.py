@@ -16,7 +16,7 @@ from fmsm_ref.model.instance import Instance, read_constraints
 from fmsm_ref.model.kinds import listed_kind
 from fmsm_ref.model.labels import in_order
 from fmsm_ref.model.matroids.base import Matroid
-from fmsm_ref.model.objectives.base import Objective
+from fmsm_ref.model.objectives.base import Objective, require_objective
 from fmsm_ref.model.subsets import Mask, full, mask_of
 
 _SMALLEST = 1e-270
@@ -59,6 +59,7 @@ def from_model(f: Objective | ArrayObjective) -> ArrayObjective:
 
 def _converted(f: Objective) -> ArrayObjective:
     """A kind outside `KINDS` is asked one set at a time."""
+    require_objective(f)
     return KINDS.get(listed_kind(f), _Queried)(f)
 
 

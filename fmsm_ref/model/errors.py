@@ -32,6 +32,10 @@ class AssumptionError(InputError):
     """An algorithm was asked to run outside its assumptions (exit status 2)."""
 
 
+class MisuseError(InputError):
+    """Our API was called wrongly. From a solver under test this is bad input, and no verdict."""
+
+
 class InfeasibleError(FmsmError):
     """The operation needs a feasible set and the instance has none (exit status 1)."""
 
@@ -44,10 +48,13 @@ class InputWarning(UserWarning):
     """The input can be read in two ways. The message says which was taken, and how to choose."""
 
 
+_RELAYS = ("fmsm_ref.", "functools")
+
+
 def warn(field: str, cause: str) -> None:
     """Issue an `InputWarning` from the user's own line."""
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("fmsm_ref."):
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(_RELAYS):
         frame, level = frame.f_back, level + 1
     warnings.warn(f"{field}: {cause}", InputWarning, stacklevel=level)
 

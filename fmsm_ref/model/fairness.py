@@ -12,7 +12,7 @@ from fmsm_ref.model.grouping import Bounds, Groups, read_grouping
 from fmsm_ref.model.layout import ELEMENT, Described, Each, Index, Layout, Role
 from fmsm_ref.model.matroids.capacity import Capacities
 from fmsm_ref.model.numbers.reading import ground_size
-from fmsm_ref.model.subsets import Mask, groups, read_mask
+from fmsm_ref.model.subsets import Mask, groups, read_query
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -91,7 +91,7 @@ class Fairness(Described):
 
     def is_fair(self, members: Iterable[int]) -> bool:
         """Whether a set meets every bound."""
-        return self.fair(read_mask(members, self.n))
+        return self.fair(read_query(members, self.n))
 
     def reindexed(self, order: Sequence[int]) -> Fairness:
         """The same bounds, where element i has the colour of `order[i]`."""

@@ -10,11 +10,11 @@ from fmsm_ref.model.errors import InputError
 from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.frozen import assign
 from fmsm_ref.model.labels import aligned, in_order, is_numbered, positions
-from fmsm_ref.model.matroids.base import Matroid
+from fmsm_ref.model.matroids.base import Matroid, require_matroid
 from fmsm_ref.model.matroids.free import FreeMatroid
 from fmsm_ref.model.numbers.reading import entries, require_type
-from fmsm_ref.model.objectives.base import Objective
-from fmsm_ref.model.subsets import Mask, read_mask
+from fmsm_ref.model.objectives.base import Objective, require_objective
+from fmsm_ref.model.subsets import Mask, read_query
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -38,7 +38,7 @@ class Instance(Displayed):
         fairness: Fairness | None = None,
         names: Iterable[str] | None = None,
     ) -> None:
-        require_type(objective, "objective", Objective, "; wrap a function in ValueOracle")
+        require_objective(objective)
         matroid, fairness = read_constraints(objective.n, matroid, fairness)
         labels = objective.element_labels or matroid.element_labels or fairness.element_labels
         if names is not None:
@@ -62,13 +62,18 @@ class Instance(Displayed):
         """The number of elements."""
         return self.objective.n
 
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        """What is taken on trust of a user's own objective or matroid. Every result rests on it."""
+        return (*self.objective.taken_on_trust, *self.matroid.taken_on_trust)
+
     def feasible(self, mask: Mask) -> bool:
         """Whether a set, given as a mask that is not validated, is independent and fair."""
         return self.fairness.fair(mask) and self.matroid.independent(mask)
 
     def is_feasible(self, members: Iterable[int]) -> bool:
         """Whether a set is independent and fair."""
-        return self.feasible(read_mask(members, self.n))
+        return self.feasible(read_query(members, self.n))
 
     def reindexed(self, order: Sequence[int]) -> Instance:
         """The instance whose element i copies `order[i]`: this permutes, deletes and clones."""
@@ -86,7 +91,7 @@ def read_constraints(
     """The constraints for an objective on n elements. One that is left out allows every set."""
     matroid = FreeMatroid(n) if matroid is None else matroid
     fairness = Fairness.unconstrained(n) if fairness is None else fairness
-    require_type(matroid, "matroid", Matroid, "; wrap a function in IndependenceOracle")
+    require_matroid(matroid)
     require_type(fairness, "fairness", Fairness)
     for field, size in (("matroid", matroid.n), ("fairness", fairness.n)):
         if size != n:

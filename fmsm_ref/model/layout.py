@@ -97,6 +97,11 @@ class Described:
     element_labels: Labels | None = None
     """What a Series, a mapping or a graph called the elements. `Instance` matches parts by them."""
 
+    @property
+    def taken_on_trust(self) -> tuple[str, ...]:
+        """What exact code assumes of it unchecked. A user's subclass is checked on first use."""
+        return ()
+
     def field_values(self) -> dict[str, Any]:
         """The value of each field of the layout."""
         return {name: getattr(self, name) for name in self.layout}

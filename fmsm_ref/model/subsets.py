@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from contextvars import ContextVar
 from itertools import pairwise
 from typing import Any, TypeAlias, TypeVar
 
 from fmsm_ref.model.containers import is_graph
-from fmsm_ref.model.errors import InputError
+from fmsm_ref.model.errors import InputError, MisuseError
 from fmsm_ref.model.numbers.reading import entries, indices, is_boolean
 
 Mask: TypeAlias = int
@@ -17,6 +18,9 @@ Order: TypeAlias = Sequence[int | None]
 """For each element of a new ground set, the old one that it copies, or None for a blank."""
 
 _T = TypeVar("_T")
+
+ambiguous_lists: ContextVar[list[str] | None] = ContextVar("ambiguous_lists", default=None)
+"""While a solver is under test: the lists that `read_query` would otherwise have refused."""
 
 
 def full(n: int) -> Mask:
@@ -62,6 +66,30 @@ def read_subset(members: Any, field: str, n: int | None = None) -> Subset:
 def read_mask(members: object, n: int, field: str = "set") -> Mask:
     """Read a user's set as a mask."""
     return mask_of(read_subset(members, field, n))
+
+
+def read_query(members: Any, n: int) -> Mask:
+    """Read a set that a user asks about. As in `[*chosen, e]`, it may repeat an element.
+
+    A list with a 0 or 1 for each element is refused, since it could be an indicator vector. On 2
+    or 3 elements `[*chosen, e]` can be such a list. A solver under test does not choose its n, so
+    there it is read as elements.
+    """
+    given = entries([*members] if is_graph(members) else members, "set")
+    if given and len(given) == n and all(map(is_boolean, given)):
+        return read_mask(given, n)
+    listed = indices(given, "set", n)
+    mask = mask_of(listed)
+    if len(listed) == n and mask < 4 and mask.bit_count() < n:
+        noted, one_repeat = ambiguous_lists.get(), mask.bit_count() == n - 1
+        if noted is None or not one_repeat or type(members) not in (list, tuple):
+            try:
+                read_subset(listed, "set", n)
+            except InputError as error:
+                raise MisuseError(error.field, error.cause) from None
+        else:
+            noted[:] = noted or [str([*listed])]
+    return mask
 
 
 def submasks(mask: Mask) -> Iterator[Mask]:

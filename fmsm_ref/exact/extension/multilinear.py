@@ -7,7 +7,7 @@ from fmsm_ref.exact.polyhedra.rationals import from_flint, to_flint
 from fmsm_ref.model.budget import DEFAULT_BUDGET, Budget, Progress, silent
 from fmsm_ref.model.numbers.rationals import Number, Vector, probability
 from fmsm_ref.model.numbers.reading import array
-from fmsm_ref.model.objectives.base import Complement, Objective
+from fmsm_ref.model.objectives.base import Complement, Objective, require_objective
 from fmsm_ref.model.objectives.sum import Sum
 
 
@@ -21,6 +21,7 @@ class MultilinearExtension:
     def __init__(
         self, objective: Objective, *, budget: Budget = DEFAULT_BUDGET, progress: Progress = silent
     ) -> None:
+        require_objective(objective)
         self.n = objective.n
         self._parts = [
             (_Part(term, budget, progress), flipped) for term, flipped in _terms(objective, False)

@@ -19,7 +19,7 @@ from fmsm_ref.model.budget import DEFAULT_BUDGET, Budget, Progress, silent
 from fmsm_ref.model.combination import Combination
 from fmsm_ref.model.errors import InputError
 from fmsm_ref.model.fairness import Fairness
-from fmsm_ref.model.matroids.base import Matroid
+from fmsm_ref.model.matroids.base import Matroid, require_matroid
 from fmsm_ref.model.matroids.capacity import CapacityMatroid
 from fmsm_ref.model.matroids.free import FreeMatroid
 from fmsm_ref.model.numbers.rationals import Number, Vector, dot, rational
@@ -77,6 +77,7 @@ class Polytope:
     fairness: Fairness
 
     def __post_init__(self) -> None:
+        require_matroid(self.matroid)
         if self.matroid.n != self.fairness.n:
             raise InputError("fairness", f"has {self.fairness.n} elements, not {self.matroid.n}")
 

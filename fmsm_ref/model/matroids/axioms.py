@@ -17,7 +17,13 @@ def find_axiom_violation(
     """Why a family of subsets of 0..n-1 is no matroid, or None when it is one. Asks 2^n times."""
     if 1 << ground_size(n) > budget.max_sets:
         raise budget.exceeded("max_sets", f"checking the axioms takes 2^{n} sets")
-    family = {mask for mask in range(1 << n) if is_independent(frozenset(elements(mask)))}
+    return find_family_violation(
+        {mask for mask in range(1 << n) if is_independent(frozenset(elements(mask)))}
+    )
+
+
+def find_family_violation(family: set[Mask]) -> Violation | None:
+    """Why these are not the independent sets of a matroid, or None when they are."""
     if 0 not in family:
         return violation("the empty set {0} is not independent", 0)
     extendable = set()

@@ -5,11 +5,24 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
+from fmsm_ref.model import subclasses
+from fmsm_ref.model.errors import InputError
 from fmsm_ref.model.frozen import assign
 from fmsm_ref.model.layout import Described
-from fmsm_ref.model.subsets import Mask, Subset, elements, full, lift, mask_of, read_mask
+from fmsm_ref.model.matroids.axioms import find_family_violation
+from fmsm_ref.model.numbers.reading import require_type
+from fmsm_ref.model.subsets import (
+    Mask,
+    Subset,
+    elements,
+    full,
+    lift,
+    mask_of,
+    read_mask,
+    read_query,
+)
 
 
 class Matroid(Described, ABC):
@@ -22,17 +35,22 @@ class Matroid(Described, ABC):
     kind: ClassVar[str]
     n: int
 
+    def __init_subclass__(cls, **keywords: Any) -> None:
+        super().__init_subclass__(**keywords)
+        if not subclasses.is_ours(cls):
+            subclasses.compute_once(cls, "taken_on_trust", _check_subclass)
+
     @abstractmethod
     def independent(self, mask: Mask) -> bool:
         """Whether the set is independent."""
 
     def is_independent(self, members: Iterable[int]) -> bool:
         """Whether the set is independent."""
-        return self.independent(read_mask(members, self.n))
+        return self.independent(read_query(members, self.n))
 
     def rank(self, members: Iterable[int] | None = None) -> int:
         """The size of a largest independent subset of `members`, or of the ground set."""
-        return self.rank_of(full(self.n) if members is None else read_mask(members, self.n))
+        return self.rank_of(full(self.n) if members is None else read_query(members, self.n))
 
     def rank_of(self, mask: Mask) -> int:
         """The size of a largest independent subset."""
@@ -92,6 +110,24 @@ class Matroid(Described, ABC):
         return Dual(self)
 
 
+def require_matroid(matroid: Matroid) -> tuple[str, ...]:
+    """Refuse what is no matroid, and give what is left to assume."""
+    require_type(matroid, "matroid", Matroid, "; wrap a function in IndependenceOracle")
+    return matroid.taken_on_trust
+
+
+def _check_subclass(matroid: Matroid) -> tuple[str, ...]:
+    cls, assumed = type(matroid), []
+    if subclasses.overrides(cls, "independent") and not subclasses.has_fast_paths(cls):
+        if matroid.n > subclasses.MAX_CHECKED_N:
+            assumed.append(f"{cls.__name__} is a matroid")
+        elif broken := find_family_violation({*filter(matroid.independent, range(1 << matroid.n))}):
+            raise InputError("matroid", f"{cls.__name__} is not a matroid: {broken}")
+    assumed += subclasses.require_agreement(matroid, "matroid")
+    own: tuple[str, ...] = subclasses.inherited(cls).taken_on_trust.fget(matroid)
+    return own + subclasses.announced(assumed, "matroid")
+
+
 class RepresentedMatroid(Matroid):
     """A graph or a matrix gives ranks and circuits in one pass, so the rest derives from those."""
 
@@ -114,6 +150,10 @@ class Minor(Matroid):
     def __init__(self, parent: Matroid, kept: Subset, contracted: Subset) -> None:
         assign(self, parent=parent, kept=kept, contracted=contracted, n=len(kept))
 
+    @property
+    def taken_on_trust(self) -> tuple[str, ...]:
+        return self.parent.taken_on_trust
+
     def independent(self, mask: Mask) -> bool:
         originals = lift(mask, self.kept)
         distinct = originals.bit_count() == mask.bit_count()
@@ -131,6 +171,10 @@ class Dual(Matroid):
     def __init__(self, parent: Matroid) -> None:
         assign(self, parent=parent, n=parent.n, _rank=parent.rank())
         assign(self, element_labels=parent.element_labels)
+
+    @property
+    def taken_on_trust(self) -> tuple[str, ...]:
+        return self.parent.taken_on_trust
 
     def independent(self, mask: Mask) -> bool:
         return self.parent.rank_of(full(self.n) ^ mask) == self._rank

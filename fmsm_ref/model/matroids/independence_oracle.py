@@ -32,7 +32,7 @@ class IndependenceOracle(Matroid):
         assume_matroid: bool = False,
         budget: Budget = DEFAULT_BUDGET,
     ) -> None:
-        assign(self, n=ground_size(n), function=function)
+        assign(self, n=ground_size(n), function=function, _assumed=assume_matroid)
         if assume_matroid:
             return
         if 1 << n > budget.max_sets:
@@ -40,6 +40,10 @@ class IndependenceOracle(Matroid):
             raise budget.exceeded("max_sets", need)
         if violation := find_axiom_violation(n, function, budget=budget):
             raise InputError("function", f"not a matroid: {violation}")
+
+    @property
+    def taken_on_trust(self) -> tuple[str, ...]:
+        return ("the independence oracle is a matroid",) * bool(vars(self)["_assumed"])
 
     def independent(self, mask: Mask) -> bool:
         return bool(self.function(frozenset(elements(mask))))

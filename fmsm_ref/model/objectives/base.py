@@ -6,14 +6,17 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from numbers import Integral
 from typing import Any, ClassVar, TypeAlias
 
+from fmsm_ref.model import subclasses
 from fmsm_ref.model.budget import DEFAULT_BUDGET, STEPS_PER_SET, Budget
 from fmsm_ref.model.errors import InputError
 from fmsm_ref.model.frozen import assign
 from fmsm_ref.model.layout import Described, Layout
-from fmsm_ref.model.numbers.rationals import Exact
-from fmsm_ref.model.subsets import Mask, Order, Subset, elements, full, mask_of, read_mask
+from fmsm_ref.model.numbers.rationals import Exact, rational
+from fmsm_ref.model.numbers.reading import require_type
+from fmsm_ref.model.subsets import Mask, Order, Subset, braces, elements, full, mask_of, read_query
 
 Integers: TypeAlias = Any
 """A NumPy array of integers. NumPy is slow to load, so a method imports it when it needs it."""
@@ -37,6 +40,15 @@ class Objective(Described, ABC):
     denominator: int
     """The factor by which `scaled` exceeds f, so that hot loops run on integers."""
 
+    def __init_subclass__(cls, **keywords: Any) -> None:
+        super().__init_subclass__(**keywords)
+        if subclasses.is_ours(cls):
+            return
+        subclasses.compute_once(cls, "taken_on_trust", _check_subclass)
+        direct = subclasses.inherited(cls) is Objective
+        if direct and not subclasses.overrides(cls, "known_submodular"):
+            subclasses.compute_once(cls, "known_submodular", _passes_as_submodular)
+
     @abstractmethod
     def scaled(self, mask: Mask) -> Exact:
         """f(S) times `denominator`: an integer, except for a callable's fractions."""
@@ -50,7 +62,7 @@ class Objective(Described, ABC):
 
     def value(self, members: Iterable[int]) -> Fraction:
         """f(S)."""
-        return self.at(read_mask(members, self.n))
+        return self.at(read_query(members, self.n))
 
     @property
     def known_submodular(self) -> bool:
@@ -112,6 +124,54 @@ class Objective(Described, ABC):
         return Complement(self)
 
 
+def require_objective(f: Objective) -> tuple[str, ...]:
+    """Refuse what is no objective or is not what it says, and give what is left to assume."""
+    require_type(f, "objective", Objective, "; wrap a function in ValueOracle")
+    return f.taken_on_trust
+
+
+def _passes_as_submodular(f: Objective) -> bool:
+    """A subclass that fails is still solved, as a callable is: with nothing assumed of it."""
+    return not (_failed_properties(f) or {}).get("known_submodular")
+
+
+def _failed_properties(f: Objective) -> dict[str, object] | None:
+    """For each property, why f lacks it, if it does. None when the values cannot all be read."""
+    if "_failed_properties" not in vars(f):
+        assign(f, _failed_properties=_check_values(f) if f.n <= subclasses.MAX_CHECKED_N else None)
+    found: dict[str, object] | None = vars(f)["_failed_properties"]
+    return found
+
+
+def _check_values(f: Objective) -> dict[str, object] | None:
+    from fmsm_ref.model.objectives.value_table import ValueTable
+
+    values = [*map(f.scaled, range(1 << f.n))]
+    if not all(type(value) is Fraction or isinstance(value, Integral | float) for value in values):
+        return None
+    table = ValueTable.of([rational(value, "objective") for value in values], f.denominator)
+    fall = table.find_decrease()
+    return {
+        "known_submodular": table.find_negative() or table.find_increasing_gain(),
+        "known_monotone": fall and f"adding {fall[1]} to {braces(elements(fall[0]))} lowers it",
+    }
+
+
+def _check_subclass(f: Objective) -> tuple[str, ...]:
+    cls = type(f)
+    assumed = subclasses.require_agreement(f, "objective")
+    claims = {"known_submodular": "non-negative and submodular", "known_monotone": "monotone"}
+    for name, claim in claims.items():
+        if not subclasses.overrides(cls, name) or not getattr(f, name):
+            continue
+        if (failed := _failed_properties(f)) is None:
+            assumed.append(f"{cls.__name__} is {claim}")
+        elif why := failed[name]:
+            raise InputError("objective", f"{cls.__name__} sets `{name}`, but {why}")
+    own: tuple[str, ...] = subclasses.inherited(cls).taken_on_trust.fget(f)
+    return own + subclasses.announced(assumed, "objective")
+
+
 @dataclass(frozen=True, init=False, repr=False)
 class Complement(Objective):
     """S ↦ f(V ∖ S), which is submodular when f is."""
@@ -129,6 +189,10 @@ class Complement(Objective):
     @property
     def known_submodular(self) -> bool:
         return self.inner.known_submodular
+
+    @property
+    def taken_on_trust(self) -> tuple[str, ...]:
+        return self.inner.taken_on_trust
 
     def supports(self) -> Iterable[Mask]:
         return self.inner.supports()
@@ -158,3 +222,7 @@ class Reindexed(Objective):
         originals = [e for e in self.order if e is not None]
         cloned = len(set(originals)) < len(originals)
         return self.inner.known_submodular and (self.inner.known_monotone or not cloned)
+
+    @property
+    def taken_on_trust(self) -> tuple[str, ...]:
+        return self.inner.taken_on_trust

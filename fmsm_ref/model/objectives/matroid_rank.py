@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from fmsm_ref.model.budget import STEPS_PER_SET
 from fmsm_ref.model.frozen import assign
 from fmsm_ref.model.layout import Layout, Role
-from fmsm_ref.model.matroids.base import Matroid
-from fmsm_ref.model.numbers.reading import require_type
+from fmsm_ref.model.matroids.base import Matroid, require_matroid
 from fmsm_ref.model.objectives.base import Gains, Objective
 from fmsm_ref.model.subsets import Mask, Order, Subset, elements, mask_of
 
@@ -23,12 +22,16 @@ class MatroidRank(Objective):
     matroid: Matroid
 
     def __init__(self, matroid: Matroid) -> None:
-        require_type(matroid, "matroid", Matroid)
+        require_matroid(matroid)
         assign(self, matroid=matroid, n=matroid.n, denominator=1)
         assign(self, element_labels=matroid.element_labels)
 
     def scaled(self, mask: Mask) -> int:
         return self.matroid.rank_of(mask)
+
+    @property
+    def taken_on_trust(self) -> tuple[str, ...]:
+        return self.matroid.taken_on_trust
 
     def supports(self) -> Iterable[Mask]:
         return self.matroid.components()

@@ -51,6 +51,10 @@ class Sum(Objective):
     def known_monotone(self) -> bool:
         return all(term.known_monotone for term in self.terms)
 
+    @property
+    def taken_on_trust(self) -> tuple[str, ...]:
+        return tuple(each for term in self.terms for each in term.taken_on_trust)
+
     def supports(self) -> Iterable[Mask]:
         return chain.from_iterable(term.supports() for term in self.terms)
 

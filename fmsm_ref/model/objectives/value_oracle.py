@@ -44,3 +44,7 @@ class ValueOracle(Objective):
     @property
     def known_submodular(self) -> bool:
         return self.assume_submodular
+
+    @property
+    def taken_on_trust(self) -> tuple[str, ...]:
+        return ("the value oracle is non-negative and submodular",) * bool(self.assume_submodular)
