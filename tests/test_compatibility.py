@@ -31,14 +31,14 @@ PACKAGES = [
 ]
 # Members that work on bit masks or serve one caller. A subclass does not have to know them.
 INTERNAL = {
-    *("addable", "circuits", "closure", "components", "greedy", "limits", "rank_of", "k"),
+    *("addable", "circuits", "closure", "components", "greedy", "limits", "rank_of"),
     *("arcs", "items", "scaled_rows", "supports", "table", "at", "of_masks", "terms"),
     *("fair", "groups", "lower_matroid", "upper_matroid", "feasible"),
     *("exceeded", "within", "fill", "reserve", "demand", "rounded_up"),
     *("layout", "field_values", "element_labels", "closed_under_direct_sums", "exhaustive"),
     *("gain_oracle", "closed_extension", "scaled_table", "reindexed", "shifted"),
     *("scaled_matrix", "scaled_weights", "second_pass", "on"),
-    *("describe", "earns", "shards", "function"),
+    *("describe", "earns", "shards", "function", "taken_on_trust"),
 }
 INTERNAL_TO = {
     "FacilityLocation": ["block"],

@@ -5,18 +5,22 @@ from __future__ import annotations
 import random
 from abc import ABC, abstractmethod
 from bisect import bisect_right
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence, Sized
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import accumulate
+from numbers import Real
 from typing import Any, TypeVar
 
 from fmsm_ref.model.budget import DEFAULT_BUDGET, Budget, Progress, silent
+from fmsm_ref.model.errors import MisuseError, excerpt
 from fmsm_ref.model.numbers.rationals import Exact, common_denominator, numerators, rational
 from fmsm_ref.model.numbers.reading import natural
 
 _State = TypeVar("_State", bound=Hashable)
 _Item = TypeVar("_Item")
+_NUMBERS = (int, Fraction, Real)
+"""The abstract class is slow to test for, so it comes last."""
 
 
 class Chance(ABC):
@@ -33,11 +37,20 @@ class Chance(ABC):
 
     def flip(self, probability: Exact) -> bool:
         """True with this probability."""
-        probability = _exact(probability)
+        if not 0 <= (probability := _exact(probability)) <= 1:
+            raise ValueError(f"a probability lies between 0 and 1, got {probability}")
         return self.pick((1 - probability, probability)) == 1
+
+    def choice(self, items: Iterable[_Item]) -> _Item:
+        """One of the items, each as likely as any other."""
+        if not (listed := [*items]):
+            raise IndexError("cannot choose from no items")
+        return listed[self.pick([1] * len(listed))]
 
     def sample(self, items: Sequence[_Item], size: int) -> tuple[_Item, ...]:
         """A uniformly random choice of `size` of the items, in their order."""
+        if not 0 <= size <= len(items):
+            raise ValueError(f"cannot choose {size} of {len(items)} items")
         chosen: list[_Item] = []
         for position, item in enumerate(items):
             wanted = size - len(chosen)
@@ -75,8 +88,10 @@ def _exact(weight: Exact) -> Exact:
 
 
 def _checked(weights: Sequence[Exact]) -> list[Exact]:
-    if not any(weights) or min(weights) < 0:
-        raise ValueError(f"weights must be non-negative and not all 0, got {weights}")
+    numbers = isinstance(weights, Sized) and all(isinstance(weight, _NUMBERS) for weight in weights)
+    if not numbers or not any(weights) or min(weights) < 0:
+        cause = f"expected weights that are non-negative and not all 0, got {excerpt(weights)}"
+        raise MisuseError("chance.pick", f"{cause}; `chance.choice(items)` gives one of the items")
     return [*map(_exact, weights)]
 
 
@@ -98,7 +113,11 @@ def outcomes(
     budget: Budget = DEFAULT_BUDGET,
     progress: Progress = silent,
 ) -> dict[_State, Fraction]:
-    """Every result of `work` with its exact probability; `UndecidedError` past `max_branches`."""
+    """Every result of `work` with its exact probability; `UndecidedError` past `max_branches`.
+
+    >>> outcomes(lambda chance: chance.pick([1, 3]))
+    {0: Fraction(1, 4), 1: Fraction(3, 4)}
+    """
     return _Walk(budget, progress).outcomes(work)
 
 

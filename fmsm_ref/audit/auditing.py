@@ -2,8 +2,8 @@
 
 import math
 import time
-from collections.abc import Iterator
-from contextlib import closing
+from collections.abc import Callable, Iterator
+from contextlib import closing, suppress
 from dataclasses import replace
 from functools import partial
 from importlib.metadata import version
@@ -14,15 +14,17 @@ from msgspec import to_builtins
 
 from fmsm_ref.audit.judging.runner import Evidence, Runner
 from fmsm_ref.audit.judging.tally import Tally
-from fmsm_ref.audit.options import FAILURES, AuditOptions, read_options
+from fmsm_ref.audit.options import FAILURES, AuditOptions, Effort, read_options
 from fmsm_ref.audit.reports import hints
 from fmsm_ref.audit.reports.report import AuditReport
 from fmsm_ref.audit.reports.verdicts import conclude
+from fmsm_ref.audit.search.reproduction import with_number_type
 from fmsm_ref.audit.search.shard import Outcome, Search, Shard
 from fmsm_ref.audit.search.shrinking import Shrinker
-from fmsm_ref.audit.specification.scope import MAX_SOLVED_N
+from fmsm_ref.audit.specification.checks import Specification
+from fmsm_ref.audit.specification.scope import MAX_SOLVED_N, Scope
 from fmsm_ref.audit.subjects.identity import identity
-from fmsm_ref.audit.subjects.programs import Solver, is_command, open_subject
+from fmsm_ref.audit.subjects.programs import Solver, is_command
 from fmsm_ref.campaign.fingerprint import fingerprint
 from fmsm_ref.campaign.journal import Journal
 from fmsm_ref.campaign.shards import resumed
@@ -39,37 +41,58 @@ _SLOW_SHARDS = 3
 
 
 def audit(
-    solver: Solver, *, progress: Progress = silent, **options: Unpack[AuditOptions]
+    solver: Solver,
+    *,
+    progress: Progress = silent,
+    announce: Callable[[str], object] | None = None,
+    **options: Unpack[AuditOptions],
 ) -> AuditReport:
     """Search for a small instance on which a solver breaks its guarantee.
 
     `solver` is a `Program`, an `Algorithm`, or a function of an `Instance` and, if it wants one,
     a `seed`. A function gives the chosen elements, alone or as `(set, value)`. `AuditOptions`
-    lists the options.
+    lists the options. `announce` is told of a failure as soon as it is found.
 
     >>> audit(lambda instance: [], ratio="1/2", colors=False, save=None).counterexample.n
     1
     """
-    if is_command(solver):
-        options["integers"] = True
-    spec, scope, effort = read_options(options, AuditOptions, solver)
+    return run_audit(
+        solver, *read_options(options, AuditOptions, solver), options, progress, announce
+    )
+
+
+def run_audit(
+    solver: Solver,
+    spec: Specification,
+    scope: Scope,
+    effort: Effort,
+    options: AuditOptions,
+    progress: Progress = silent,
+    announce: Callable[[str], object] | None = None,
+) -> AuditReport:
+    """`audit`, once its options are read."""
     search = Search(solver, spec, scope, effort, time.time() + (effort.seconds or math.inf))
     tally, evidence, doubts, notes = Tally(), None, [], []
-    with open_subject(solver, spec, effort.timeout) as subject:
+    with search.open() as subject:
         try:
             evidence = _first_failure(search, Runner(subject), options, tally, progress)
             if evidence:
-                evidence = Shrinker(Runner(subject), spec, scope, effort, evidence).result()
-            if evidence and evidence.reproducible:
-                notes = [*hints.after_a_failure(search, Runner(subject), evidence)]
+                if announce:
+                    where = f"at n = {evidence.case.instance.n:,}"
+                    announce(f"{evidence.breach.kind} {where}; looking for a smaller instance")
+                evidence = Shrinker(Runner(subject), search, evidence, progress).result()
+                evidence = with_number_type(solver, spec, evidence, subject)
         except UndecidedError as error:
-            doubts = [str(error)]
+            doubts = [f"the failure was not shown again: {error}" if evidence else str(error)]
+        if evidence and evidence.reproducible and not evidence.cured_by_floats and not doubts:
+            with suppress(UndecidedError):
+                notes = [*hints.after_a_failure(search, Runner(subject), evidence)]
     return conclude(
         spec,
         tally,
         evidence,
         false_alarm=effort.false_alarm,
-        doubts=doubts or _doubts(search, tally),
+        doubts=doubts or ([] if evidence else _doubts(search, tally)),
         solver=solver,
         timeout=effort.timeout,
         seed=effort.seed,
@@ -160,3 +183,5 @@ def _doubts(search: Search, tally: Tally) -> Iterator[str]:
         yield "no instance was found within the scope"
     elif tally.cut_short and MAX_SOLVED_N < search.scope.max_n != tally.largest_n:
         yield f"the time ran out at n = {tally.largest_n:,}, before n = {search.scope.max_n:,}"
+    elif tally.unanswered:
+        yield "the time ran out while an answer was pending, so the solver may hang"

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from fmsm_ref.audit.auditing import audit
+from fmsm_ref.audit.auditing import run_audit
 from fmsm_ref.audit.files.failures import read_failure
 from fmsm_ref.audit.files.replaying import replay
 from fmsm_ref.audit.files.saved_guarantees import saved_guarantee
@@ -21,9 +21,9 @@ class Checklist:
     def __init__(self, solver: Solver, options: dict[str, Any], memory: Path) -> None:
         self._solver, self._options, self._memory = solver, options, memory
         self._spec, self._scope, effort = read_options(options, TestOptions, solver)
-        self._timeout = effort.timeout
         # A correct solver faces one audit, and up to four replays at no more than half its level.
-        self._false_alarm = effort.false_alarm / 4
+        shared = options | {"false_alarm": effort.false_alarm / 4}
+        self._effort = read_options(shared, TestOptions, solver)[2]
         self._failed: dict[str, AuditReport] = {}
         self._rest: AuditReport | None = None
         self._recalled = False
@@ -42,10 +42,9 @@ class Checklist:
             self._audit()
 
     def _audit(self) -> None:
-        skip = [*self._spec.skipped, *self._failed]
-        changes = {"skip": skip, "false_alarm": self._false_alarm}
-        options: Any = self._options | changes | {"save": self._memory}
-        report = audit(self._solver, **options)
+        spec = self._spec.changed(skipped=(*self._spec.skipped, *self._failed))
+        options: Any = self._options | {"save": self._memory}
+        report = run_audit(self._solver, spec, self._scope, self._effort, options)
         if report.finding is None:
             self._rest = report
         else:
@@ -55,7 +54,9 @@ class Checklist:
         """Replay what failed before, and forget what passes or is no longer claimed."""
         for file in sorted(self._memory.glob("*.json")):
             report = (
-                replay(file, self._solver, timeout=self._timeout) if self._stands(file) else None
+                replay(file, self._solver, timeout=self._effort.timeout)
+                if self._stands(file)
+                else None
             )
             if report is None or report.finding is None:
                 file.unlink(missing_ok=True)

@@ -9,6 +9,7 @@ from typing import Any, TypedDict
 from fmsm_ref.audit.specification.checks import Specification, SpecificationOptions, specify
 from fmsm_ref.audit.specification.guarantees import is_algorithm, promises
 from fmsm_ref.audit.specification.scope import MAX_SOLVED_N, Scope, ScopeOptions
+from fmsm_ref.audit.subjects.programs import is_command
 from fmsm_ref.formats.files import Source, check_output_folder
 from fmsm_ref.model.errors import InputError, excerpt
 from fmsm_ref.model.frozen import assign
@@ -129,6 +130,8 @@ def read_options(
         for group in (ScopeOptions, EffortOptions)
     )
     spec = specify(options, solver)
+    if is_command(solver):
+        scoped["integers"] = True
     if is_algorithm(solver):
         scoped["where"] = partial(promises, solver.guarantee, scoped.get("where"))
     if spec.outline is None and options.get("guarantee", solver) is not solver:
@@ -138,7 +141,7 @@ def read_options(
     # What the part does not look at stays plain, so that the search is spent on the rest.
     if spec.part == "independence" and scoped.get("objective") is None:
         scoped |= {"objective": "modular", "max_value": 1}
-    scope = Scope(**scoped)
+    scope = Scope(**scoped, floats=spec.floats)
     if spec.part in ("multilinear", "rounding") and scope.max_n > MAX_SOLVED_N:
         raise InputError("max_n", f"the part `{spec.part}` is audited up to n = {MAX_SOLVED_N}")
     return spec, scope, Effort(**limits)

@@ -10,7 +10,7 @@ from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.numbers.rationals import text
 from fmsm_ref.model.numbers.reals import Real
 from fmsm_ref.prove.search.certificate import case_to_json, witness_to_json
-from fmsm_ref.prove.search.confirmation import Violated
+from fmsm_ref.prove.search.confirmation import USE_FLOATS, Example, Violated
 from fmsm_ref.prove.search.explorer import AT_ZERO, Explorer, Limits
 from fmsm_ref.prove.search.lemmas import LemmaStore
 from fmsm_ref.prove.search.tree import Attainment
@@ -40,7 +40,7 @@ class Job:
         self, function: Callable[..., object], shard: list[Instance], progress: Progress = silent
     ) -> Tally:
         """Walk the tree under each set of constraints, until one cannot be walked to the end."""
-        runner, total = Runner(function, self.timeout), Tally()
+        runner, total = Runner(function, self.timeout, self.limits.deadline), Tally()
         lemmas = LemmaStore(shard[0].n, self.claim.monotone)
         for constraints in shard:
             guarantee = self.claim.on(constraints)
@@ -74,7 +74,8 @@ class Job:
             cause = "the solver draws random numbers from NumPy"
             tally = Tally(doubt=explorer.runner.unrepeatable(cause).doubt)
         rounding = str(explorer.rounding) if explorer.rounding else None
-        tally = replace(tally, paths=explorer.paths, rounding=rounding)
+        noted = next(iter(explorer.runner.ambiguous_lists), None)
+        tally = replace(tally, paths=explorer.paths, rounding=rounding, ambiguous_list=noted)
         if tally.doubt and tally.doubt.advice == BE_REPEATABLE:
             return tally  # What such a solver did once says nothing of its ratio.
         try:
@@ -85,22 +86,31 @@ class Job:
 
 def _with_worst(tally: Tally, explorer: Explorer, claimed: Real) -> Tally:
     """Add the least ratio of the walk, once a run on plain numbers has confirmed it."""
-    leaf, lowest = explorer.worst, explorer.confirmer.misled
+    leaf, misled = explorer.worst, explorer.confirmer.misled
     if leaf and (example := explorer.confirmer.worst(leaf, claimed)):
         witness = witness_to_json(leaf) | {"case": 0}
         tally = replace(tally, worst=Worst(leaf.ratio, leaf.attainment, example, witness))
-        lowest = example if example.is_worse_than(lowest) else lowest
+        tally = replace(tally, shortfall=_shortfall(example, claimed))
     elif leaf and tally.doubt in (None, AT_ZERO):
         cause = f"the ratio {text(leaf.ratio)} did not show on plain numbers"
         advice = _USE_FRACTIONS if explorer.rounding else BE_REPEATABLE
         place = explorer.rounding or explorer.runner.place
         tally = replace(tally, doubt=Doubt(cause, advice, place))
-    if lowest is None or (ratio := lowest.ratio) is None:
+    if misled is None or misled.ratio is None or misled.ratio >= explorer.ratio:
         return tally
-    if ratio < explorer.ratio and not tally.doubt:
-        cause = f"where its floats round, the solver reaches only {text(ratio)}"
-        tally = replace(tally, doubt=Doubt(cause, _USE_FRACTIONS, explorer.rounding))
-    if claimed > ratio:
-        message = f"the ratio {text(ratio)} is below the claimed {claimed}"
-        tally = replace(tally, shortfall=replace(lowest, kind="ratio", message=message))
-    return tally
+    # Rounding led this run off its path, so the tree does not bound the solver.
+    cause = f"through the rounding of its floats, the solver reaches only {text(misled.ratio)}"
+    doubt = Doubt(cause, f"{_USE_FRACTIONS}; {USE_FLOATS}", explorer.rounding)
+    tally = replace(tally, doubt=tally.doubt or doubt)
+    if tally.shortfall:
+        return tally
+    also_on_floats = _shortfall(explorer.confirmer.on_floats(misled, {}), claimed)
+    worst = Worst(misled.ratio, Attainment.PLAIN_MAX, misled, {"case": 0})
+    return replace(tally, worst=worst, shortfall=also_on_floats and _shortfall(misled, claimed))
+
+
+def _shortfall(example: Example, claimed: Real) -> Example | None:
+    if example.ratio is None or claimed <= example.ratio:
+        return None
+    message = f"the ratio {text(example.ratio)} is below the claimed {claimed}"
+    return replace(example, kind="ratio", message=message)

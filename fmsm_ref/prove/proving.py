@@ -60,7 +60,9 @@ def prove(
         limits: dict[str, Any] = {k: v for k, v in options.items() if k in Sweep.__annotations__}
         sweep = Sweep(**limits)
         sizes = run_sweep(job, function, sweep, options, progress)
-        covered = Covered(str(sweep) + _exceptions(job, options), sweep.colors)
+        covered = Covered(
+            str(sweep) + _exceptions(job, options), sweep.colors, left_out=sweep.left_out
+        )
     else:
         given = _given(constraints, options)
         sizes = {given.n: job.run(function, [given], progress)}

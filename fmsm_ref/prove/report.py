@@ -105,6 +105,7 @@ class Covered(NamedTuple):
     colored: bool
     given: Instance | None = None
     """None for a sweep."""
+    left_out: str | None = None
 
 
 def conclude(
@@ -114,12 +115,13 @@ def conclude(
     total = sum(sizes.values(), Tally())
     functions = "monotone submodular" if claim.monotone else "non-negative submodular"
     floats = ", if arithmetic with floats were exact" if total.rounding else ""
+    left_out = f". Left out: {covered.left_out}" if covered.left_out else ""
     ratio = claim.common_ratio if covered.given is None else claim.on(covered.given).ratio
     breach = total.failure or total.shortfall
     shown = breach or (total.worst.example if total.worst and total.ratio is not None else None)
     report = ProofReport(
         verdict="violated" if breach else "undecided" if total.doubt else "proved",
-        scope=f"every {functions} f, under {covered.words}{floats}",
+        scope=f"every {functions} f, under {covered.words}{floats}{left_out}",
         swept=covered.given is None,
         ratio=None if ratio is None else str(ratio),
         claimed=_claimed(claim, covered, ratio),
@@ -171,6 +173,11 @@ def _notes(total: Tally, example: Example | None, certificate: str | None) -> It
         yield "on this function `best` gives a winner that it may, but that `max` would not"
     if total.rounding:
         yield f"arithmetic with floats is taken as exact, as at {total.rounding}"
+    if total.ambiguous_list:
+        yield (
+            f"the list {total.ambiguous_list} was read as elements. Outside a proof or an audit it "
+            "is refused, since on so few elements it could be an indicator vector"
+        )
     if certificate and total.stopped:
         older = f"; {certificate} is from an earlier run" if os.path.exists(certificate) else ""
         yield f"no certificate was written, since not every path was followed{older}"

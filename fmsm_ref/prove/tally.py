@@ -47,6 +47,8 @@ class Tally:
     """A line whose float arithmetic was taken as exact."""
     cases: tuple[dict[str, Any], ...] = ()
     """The trees, when a certificate is wanted."""
+    ambiguous_list: str | None = None
+    """A list of elements that could have been an indicator vector."""
 
     @property
     def stopped(self) -> bool:
@@ -75,13 +77,15 @@ class Tally:
             self.doubt or later.doubt,
             self.rounding or later.rounding,
             self.cases + later.cases,
+            self.ambiguous_list or later.ambiguous_list,
         )
 
     def to_json(self) -> dict[str, Any] | None:
         """For a journal, which keeps only tallies in which nothing failed."""
         if self.worst is None or self.stopped or self.shortfall:
             return None
-        kept = {key: getattr(self, key) for key in ("constraints", "paths", "rounding", "cases")}
+        keys = ("constraints", "paths", "rounding", "cases", "ambiguous_list")
+        kept = {key: getattr(self, key) for key in keys}
         example = self.worst.example
         assert example.output is not None
         worst = {
@@ -107,4 +111,5 @@ class Tally:
             Worst(ratio, attainment, example, worst["witness"]),
             rounding=saved["rounding"],
             cases=tuple(saved["cases"]),
+            ambiguous_list=saved.get("ambiguous_list"),
         )

@@ -26,7 +26,7 @@ _WITHOUT_A_RATIO = (
     "every answer keeps the constraints, and nothing crashes. The worst ratio is exact, but any "
     "ratio passes until you claim one with --ratio."
 )
-_LARGER = "a larger --max-n, or `fmsm audit`: a fault may need more elements"
+_LARGER = "`fmsm audit`, or a larger --max-n with --seconds 45: a fault may need more elements"
 _MOST_SHOWN_N = 5
 _LONGEST_VALUE = 20
 

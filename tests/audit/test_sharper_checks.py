@@ -171,7 +171,7 @@ def test_a_knapsack_is_said_to_be_no_matroid(options):
 def test_a_pass_says_how_far_it_looked_and_what_to_try_next():
     report = audit(fr.solve, ratio=1, **PLAIN)
     words = " ".join(str(report).split())
-    assert all(part in words for part in ("n ≤ 3", "--max-n 1000", "--greedy", "fmsm prove"))
+    assert all(part in words for part in ("n ≤ 3", "--max-n 130", "--greedy", "fmsm prove"))
     assert max(map(len, str(report).splitlines())) <= 80
     assert repr(report).startswith("<AuditReport passed: 30 instances")
 

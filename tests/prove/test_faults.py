@@ -12,6 +12,8 @@ import pickle
 import random
 import signal
 import statistics
+import subprocess
+import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -24,9 +26,11 @@ import fmsm_ref as fr
 from fmsm_ref.algorithms.chance import Seeded
 from fmsm_ref.prove import prove
 from fmsm_ref.prove.proving import Interrupted
+from tests import misjudged
 from tests.prove.gallery import gallery
 
 ONE_OF_TWO = fr.UniformMatroid(2, 1)
+CARDINALITY = {"monotone": True, "matroid": "uniform", "colors": False, "max_n": 3}
 
 
 def picking(second_wins):
@@ -366,9 +370,92 @@ def test_a_fault_that_only_rounding_causes_is_no_proof():
 
     absorbs = failing_when(lambda a, b: a + 1.0 == a + 0.0)
     assert prove(absorbs, ONE_OF_TWO, monotone=True).kind == "independence"
-    assert prove(crashes, ONE_OF_TWO, monotone=True).kind == "crash"
-    assert prove(gives_up, ONE_OF_TWO, monotone=True).verdict == "undecided"
-    assert prove(gives_up, ONE_OF_TWO, monotone=True, ratio=1).verdict == "violated"
+    # These two are right on floats, and fail only where a Fraction meets one.
+    for solver, ratio in itertools.product((crashes, gives_up), (None, 1)):
+        report = prove(solver, ONE_OF_TWO, monotone=True, ratio=ratio)
+        assert (report.verdict, "--floats" in report.advice) == ("undecided", True)
+
+
+def test_a_loss_from_rounding_that_floats_share_is_a_violation():
+    solver = picking(lambda a, b: b + 1e30 > a + 1e30)
+    assert prove(solver, ONE_OF_TWO, monotone=True, ratio=1).kind == "ratio"
+
+
+def test_a_report_on_rounding_gives_one_ratio():
+    report = prove(misjudged.stops_after_a_fall, ratio="1-1/e", **CARDINALITY)
+    assert (report.verdict, "rounding" in report.message) == ("undecided", True)
+    assert report.worst_ratio == report.instance_ratio < Fraction(3, 4)
+    assert report.message.endswith(str(report.worst_ratio))
+
+
+def test_code_that_needs_floats_is_not_accused_of_a_crash():
+    report = prove(picking(lambda a, b: np.isnan(a) or b > a), ONE_OF_TWO)
+    assert (report.verdict, "--floats" in report.advice) == ("undecided", True)
+
+
+@pytest.mark.parametrize(
+    "solver", [misjudged.mixes_scales, misjudged.forgets_constraints_on_tables]
+)
+def test_a_fast_path_of_the_objective_is_closed_to_a_solver(solver):
+    report = prove(solver, fr.UniformMatroid(3, 1), monotone=True, ratio=1)
+    assert (report.verdict, "reads the objective's" in report.message) == ("undecided", True)
+
+
+@pytest.mark.parametrize("wrap", [lambda f: f, lambda f: fr.Sum([f]), lambda f: f.complement()])
+def test_a_member_that_objectives_get_later_is_closed_too(wrap, monkeypatch):
+    monkeypatch.setattr(fr.Objective, "peak", lambda f: f.scaled(0), raising=False)
+    solver = picking(lambda a, b: b > a)
+    report = prove(lambda i: (i.objective.peak(), solver(i))[1], ONE_OF_TWO)
+    assert (report.verdict, "`peak`" in report.message) == ("undecided", True)
+    report = prove(lambda i: (wrap(i.objective).to_arrays(), solver(i))[1], ONE_OF_TWO)
+    assert report.verdict == "undecided"
+    assert prove(lambda i: (wrap(i.objective).value([0]), solver(i))[1], ONE_OF_TWO)
+
+
+def test_a_scaled_value_is_no_value():
+    report = prove(misjudged.reports_scaled_value, fr.UniformMatroid(3, 1), monotone=True)
+    assert (report.kind, report.worst_instance.objective.denominator > 1) == ("value", True)
+    assert prove(misjudged.reports_scaled_value, fr.UniformMatroid(3, 1), ratio=1, skip="value")
+
+
+def test_every_path_is_confirmed_on_numbers_with_a_denominator():
+    confirmed = {}
+
+    def solver(instance):
+        a, b = (instance.objective.value([e]) for e in (0, 1))
+        path = (bool(a), a > b, b == 3)
+        if denominator := object.__getattribute__(instance.objective, "__dict__").get(
+            "denominator"
+        ):
+            confirmed[path] = confirmed.get(path, False) or denominator > 1
+        return [0]
+
+    report = prove(solver, ONE_OF_TWO, ratio=0)
+    assert len(confirmed) == 6
+    assert report
+    assert all(confirmed.values())
+
+
+def test_a_solver_may_score_an_element_that_it_has_chosen():
+    report = prove(misjudged.scores_members_again, ratio="1-1/e", **CARDINALITY)
+    assert (report.verdict, report.worst_ratio) == ("proved", Fraction(3, 4))
+    assert "indicator vector" in report.notes[0]
+    assert fr.Modular([1, 2, 4]).value([2, 0, 2]) == 5
+
+
+def test_an_import_inside_the_solver_is_no_draw():
+    """In a process of its own, where nothing has loaded NumPy's generators yet."""
+    arguments = ["--python", f"{misjudged.__file__}:imports_inside", "--max-n", "2", "--no-colors"]
+    arguments += ["--matroid", "uniform", "--timeout", "100"]
+    run = subprocess.run([sys.executable, "-m", "fmsm_ref", "prove", *arguments], check=False)
+    assert run.returncode == 0
+
+
+def test_a_time_limit_ends_a_run_and_the_listing_of_a_sweep():
+    report = prove(lambda i: time.sleep(1000), ONE_OF_TWO, seconds="0.01", timeout=1000)
+    assert (report.verdict, "time ran out" in report.message) == ("undecided", True)
+    report = prove(gallery.greedy, where=lambda i: False, max_n=7, seconds="0.01")
+    assert (report.verdict, "time ran out" in report.message) == ("undecided", True)
 
 
 def test_an_endless_path_is_undecided():

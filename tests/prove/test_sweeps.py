@@ -61,7 +61,8 @@ def test_every_kind_of_matroid_can_be_swept():
 )
 def test_a_sweep_has_every_labelled_matroid_once(kind, labelled):
     matroids = [each.matroid for each in Sweep(matroid=kind, colors=False).constraints(4)]
-    assert len(matroids) == len({*map(family, matroids)}) == labelled
+    tight = [m for m in matroids if 5 not in (getattr(m, "k", 0), *getattr(m, "capacity", ()))]
+    assert len(tight) == len({*map(family, tight)}) == len({*map(family, matroids)}) == labelled
     assert kind is None or {matroid.kind for matroid in matroids} == {kind}
 
 
@@ -76,7 +77,7 @@ def test_the_partition_matroids_are_those_of_all_blocks_and_capacities():
 def test_a_sweep_gives_the_worst_ratio_of_each_size(certified):
     report = certified(gallery.greedy, max_n=3, **PLAIN)
     ratios = [(size.n, size.constraints, size.worst_ratio) for size in report.sizes]
-    assert ratios == [(0, 1, 1), (1, 2, 1), (2, 5, 1), (3, 16, Fraction(1, 2))]
+    assert ratios == [(0, 2, 1), (1, 3, 1), (2, 8, 1), (3, 26, Fraction(1, 2))]
     assert "every labelling" in report.scope
     assert str(report).splitlines()[0].endswith("proved for n ≤ 3")
     assert "fairness" not in report.claimed

@@ -71,7 +71,7 @@ def audit_records(
         tally,
         evidence,
         false_alarm=effort.false_alarm,
-        doubts=doubts[:3],
+        doubts=[] if evidence else doubts[:3],
         notes=notes,
         save=save,
     )

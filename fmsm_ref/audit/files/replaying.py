@@ -12,7 +12,7 @@ from fmsm_ref.audit.judging.transcripts import judge_each, weigh
 from fmsm_ref.audit.options import SAMPLES, TIMEOUT, Effort
 from fmsm_ref.audit.reports.report import AuditReport
 from fmsm_ref.audit.reports.verdicts import conclude
-from fmsm_ref.audit.search.shrinking import reproduce
+from fmsm_ref.audit.search.reproduction import reproduce, with_number_type
 from fmsm_ref.audit.specification.checks import Specification
 from fmsm_ref.audit.subjects.programs import Solver, open_subject
 from fmsm_ref.audit.subjects.subject import Transcript
@@ -32,6 +32,8 @@ def replay(file: Source, solver: Solver | None = None, *, timeout: Number = TIME
             trial = _again(runner, spec, saved, live=solver is not None)
         except Caught as caught:
             evidence = runner.with_history(caught.evidence, len(saved.earlier))
+            if solver is not None:
+                evidence = with_number_type(solver, spec, evidence, subject)
         else:
             if trial is not None:
                 tally.note_trial(trial)

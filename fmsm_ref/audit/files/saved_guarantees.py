@@ -37,6 +37,7 @@ class SavedGuarantee(Record, omit_defaults=True):
     relative_error: str | None = None
     greedy: bool = False
     full_size: bool = False
+    floats: bool = False
 
 
 def saved_guarantee(spec: Specification, instance: Instance) -> SavedGuarantee:
@@ -60,6 +61,7 @@ def saved_guarantee(spec: Specification, instance: Instance) -> SavedGuarantee:
         relative_error=None if relative is None else text(relative),
         greedy=spec.greedy,
         full_size=spec.full_size,
+        floats=spec.floats,
     )
 
 
@@ -93,4 +95,5 @@ def read_specification(saved: SavedGuarantee, instance: Instance) -> Specificati
         skip=saved.skip,
         greedy=saved.greedy,
         full_size=saved.full_size,
+        floats=saved.floats,
     )

@@ -4,8 +4,9 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import TypeAlias
 
-from fmsm_ref.audit.protocol.answers import Answer, Breach
+from fmsm_ref.audit.protocol.answers import Answer, Breach, is_exactly
 from fmsm_ref.exact.feasibility import complete
+from fmsm_ref.exact.intersection import largest_common
 from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.numbers.rationals import Exact, rough, text
 from fmsm_ref.model.subsets import Mask, elements, full, mask_of
@@ -14,16 +15,20 @@ Slack: TypeAlias = Callable[[Fraction, bool], Fraction]
 """The error allowed at a value of f, for a number that is a float or one that is not."""
 
 
-def check_picks(instance: Instance, answer: Answer, slack: Slack) -> None:
-    """Raise `Breach` at the first pick that is not greedy, or if the picks stop too soon."""
-    f, rivals = instance.objective, _Rivals(instance, answer.mask)
+def check_picks(instance: Instance, answer: Answer, slack: Slack, size: int) -> None:
+    """Raise `Breach` at the first pick that is not greedy, or if the picks stop too soon.
+
+    Only feasible sets of at least `size` elements count as within reach.
+    """
+    f, rivals = instance.objective, _Rivals(instance, answer.mask, size)
     chosen, value = 0, f.at(0)
     for step, pick in enumerate(answer.picks, 1):
         gain = rivals.gain(chosen, pick)
         value += gain
         if answer.gains is not None:
             reported, inexact = answer.gains[step - 1]
-            if abs(reported - gain) > slack(value, inexact):
+            wrong = not is_exactly(reported, inexact, gain)
+            if wrong and abs(reported - gain) > slack(value, inexact):
                 shown = rough(reported, 17) if inexact else text(reported)
                 message = f"pick {step} is element {pick}, which gains {text(gain)} and not {shown}"
                 raise Breach("greedy", message, text(reported), text(gain))
@@ -47,7 +52,8 @@ class _Rivals:
     As the chosen set grows no gain rises, and an element that is out of reach stays so.
     """
 
-    def __init__(self, instance: Instance, answer: Mask) -> None:
+    def __init__(self, instance: Instance, answer: Mask, size: int) -> None:
+        self._size = size
         self._instance, self._answer, everyone = instance, answer, tuple(range(instance.n))
         self._gains = instance.objective.gain_oracle()[0]
         self._denominator = instance.objective.denominator
@@ -80,4 +86,10 @@ class _Rivals:
 
     def _in_reach(self, chosen: Mask) -> bool:
         matroid, fairness = self._instance.matroid, self._instance.fairness
-        return complete(matroid, fairness, chosen, full(matroid.n), self._answer) is not None
+        found = complete(matroid, fairness, chosen, full(matroid.n), self._answer)
+        if found is None or found.bit_count() >= self._size:
+            return found is not None
+        # Only elements outside `chosen` may be exchanged, and no colour loses any on the way.
+        others = full(matroid.n) ^ chosen
+        found = largest_common(matroid, fairness.upper_matroid, others, found)
+        return found.bit_count() >= self._size

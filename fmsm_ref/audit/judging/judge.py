@@ -12,6 +12,7 @@ from fmsm_ref.audit.judging.optima import Best, enlarged, find_best, optimum, va
 from fmsm_ref.audit.protocol.answers import (
     Answer,
     Breach,
+    is_exactly,
     read_answer,
     read_reply,
     with_picks,
@@ -138,18 +139,22 @@ class Judge:
         if "value" in self._always and answer.value is not None:
             self._check_value(answer, value, "f(S)")
         # The picks of an infeasible set, let through by a skipped check, are not judged.
-        if "greedy" in self._always and self._as_promised.feasible(mask):
-            check_picks(self._as_promised, answer, self._slack)
+        if (
+            "greedy" in self._always
+            and given.upper_matroid.independent(mask)
+            and matroid.independent(mask)
+        ):
+            size = self._full_size if self.spec.full_size else 0
+            check_picks(self._as_promised, answer, self._slack, size)
         if "ratio" in self._always and self.promised > value:
             message = f"f(S) = {text(value)} < {self._promise}"
             raise Breach("ratio", message, text(value), str(self.promised))
 
     @cached_property
     def _as_promised(self) -> Instance:
-        """The instance with the lower bounds that are promised of every answer."""
+        """The instance with the lower bounds that are promised, be it in expectation."""
         given, promise = self.instance.fairness, self.guarantee.fairness
-        lower = [0 if promise.lower_in_expectation else ceil(low) for low in promise.lower]
-        fairness = Fairness(given.color, lower, given.upper)
+        fairness = Fairness(given.color, map(ceil, promise.lower), given.upper)
         return Instance(self.instance.objective, self.instance.matroid, fairness)
 
     @cached_property
@@ -191,7 +196,7 @@ class Judge:
 
     def _check_value(self, answer: Answer, truth: Fraction, name: str) -> None:
         reported = _reported(answer)
-        if reported != truth and abs(reported - truth) > (
+        if not is_exactly(reported, answer.inexact, truth) and abs(reported - truth) > (
             slack := self._slack(truth, answer.inexact)
         ):
             message = f"the reported value {_shown(answer)} ≠ {text(truth)} = {name}"

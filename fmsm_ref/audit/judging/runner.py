@@ -57,6 +57,8 @@ class Evidence:
     reproducible: bool = True
     first_n: int | None = None
     """The size of the instance on which it first failed, before any shrinking."""
+    cured_by_floats: bool = False
+    """It goes away when the same instance gives its values as floats."""
 
     @property
     def may_be_slow(self) -> bool:
@@ -102,7 +104,7 @@ class Runner:
         self.history.append((judge.case, seed))
         line = None
         try:
-            line = self.subject.ask(judge.case, seed)
+            line = self.subject.ask_in_time(judge.case, seed)
             answer = judge.accept(line)
             if alone:
                 self.subject.expect_silence()

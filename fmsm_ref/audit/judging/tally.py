@@ -34,6 +34,8 @@ class Tally(Struct):
     detectable: float | None = None
     suspicious: bool = False
     cut_short: bool = False
+    unanswered: bool = False
+    """The time ran out while an answer was pending."""
     large: int = 0
     """Instances that were measured against a witness."""
     large_optimal: int = 0
@@ -112,6 +114,7 @@ class Tally(Struct):
         self.estimated |= other.estimated
         self.suspicious |= other.suspicious
         self.cut_short |= other.cut_short
+        self.unanswered |= other.unanswered
 
 
 def _cell(point: tuple[int, int, int]) -> tuple[int, int]:

@@ -92,3 +92,10 @@ def with_picks(answer: Answer, reply: dict[str, Any]) -> Answer:
     except InputError as error:
         raise Breach("output", str(error)) from None
     return replace(answer, picks=picks, gains=gains)
+
+
+def is_exactly(reported: Fraction, inexact: bool, truth: Fraction) -> bool:
+    """Whether a reported number is right. A float is printed with fewer digits than it holds."""
+    if reported == truth or not inexact or truth.denominator.bit_count() != 1:
+        return reported == truth
+    return abs(reported) < 2**1023 and Fraction(float(reported)) == truth

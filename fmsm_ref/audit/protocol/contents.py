@@ -16,10 +16,14 @@ def parts(part: Objective | Matroid) -> Iterator[Objective | Matroid]:
         yield from parts(inner)
 
 
+def numbers(f: Objective) -> Iterator[Any]:
+    """The weights, similarities or values of an objective, and of those inside it."""
+    return (value for part in parts(f) for value in _entries(part, (Role.VALUE,)))
+
+
 def largest_value(f: Objective) -> Exact:
     """The size of the objective's largest number."""
-    values = (value for part in parts(f) for value in _entries(part, (Role.VALUE,)))
-    largest: Exact = max(map(abs, values), default=0)
+    largest: Exact = max(map(abs, numbers(f)), default=0)
     return largest
 
 

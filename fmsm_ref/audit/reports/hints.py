@@ -8,7 +8,9 @@ from fmsm_ref.audit.judging.runner import Caught, Evidence, Runner
 from fmsm_ref.audit.search.shard import Search
 from fmsm_ref.audit.subjects.programs import is_command
 
-_AMPLE_N = 1000
+_AMPLE_N = 130
+"""Past the round numbers 64, 100 and 128, and still quick for a plain greedy in Python."""
+_SOON = "--seconds 45"
 _OTHER_SEEDS = 12
 
 
@@ -16,13 +18,13 @@ def after_a_pass(search: Search) -> Iterator[str]:
     """What else could find a fault that this audit did not."""
     spec = search.spec
     if search.scope.max_n < _AMPLE_N and spec.part not in ("multilinear", "rounding"):
-        yield f"--max-n {_AMPLE_N} finds caps, batch sizes and narrow indices"
+        yield f"--max-n {_AMPLE_N} {_SOON} finds caps, batch sizes and narrow indices"
     if spec.part == "solver" and "ratio" not in spec.checks and not spec.greedy:
         yield "--ratio R checks the value of each answer, which was not done"
     if spec.part == "solver" and not spec.greedy:
         yield "--greedy checks each pick, if the solver is greedy"
     if spec.part == "solver" and not is_command(search.solver):
-        yield "`fmsm prove` finds the exact worst case over every submodular function"
+        yield f"`fmsm prove {_SOON}` finds the exact worst case over every submodular function"
 
 
 def after_a_failure(search: Search, runner: Runner, evidence: Evidence) -> Iterator[str]:

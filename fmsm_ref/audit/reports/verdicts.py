@@ -38,8 +38,8 @@ def conclude(
     save: Source | None = None,
     file: Path | None = None,
 ) -> AuditReport:
-    """The report. Without evidence, any of the `doubts` leaves the audit undecided."""
-    doubts = [*_doubts_about(evidence)] if evidence else [*doubts, *_statistical_doubts(tally)]
+    """The report. Any of the `doubts` leaves the audit undecided."""
+    doubts = [*doubts, *(_doubts_about(evidence) if evidence else _statistical_doubts(tally))]
     notes = [*doubts, *notes]
     if evidence and save is not None:
         try:
@@ -89,6 +89,11 @@ def _ratios(tally: Tally, finding: Finding | None) -> tuple[tuple[int, Fraction]
 def _doubts_about(evidence: Evidence) -> Iterator[str]:
     if evidence.may_be_slow:
         yield "on a large instance it may only be slow; raise --timeout or lower --max-n"
+    if evidence.cured_by_floats:
+        yield (
+            "it does not fail when the same instance gives its values as floats, and not as "
+            "Fractions; if the solver is written for floats, add --floats"
+        )
     if not evidence.reproducible:
         yield (
             "it failed once, but did not fail again when asked alone; look for state that is "

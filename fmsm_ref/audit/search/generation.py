@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from fractions import Fraction
 from functools import lru_cache, partial
 from pathlib import Path
 from random import Random
@@ -39,6 +40,8 @@ def strategy(scope: Scope) -> st.SearchStrategy[Instance]:
     values = (
         st.integers(0, scope.max_value) if small else strategies.weights(integers=scope.integers)
     )
+    if scope.floats and not small and not scope.integers:
+        values = strategies.weights(integers=True) | st.integers(0, 24).map(_in_eighths)
     ranges = [(objective, matroid, min_n, min(max_n, MAX_LISTED_N))]
     ranges.append((unlisted(objective), unlisted(matroid), max(min_n, MAX_LISTED_N + 1), max_n))
     return st.one_of(
@@ -58,6 +61,10 @@ def strategy(scope: Scope) -> st.SearchStrategy[Instance]:
             if objectives and matroids and least <= most
         ]
     )
+
+
+def _in_eighths(count: int) -> Fraction:
+    return Fraction(count, 8)
 
 
 @contextmanager

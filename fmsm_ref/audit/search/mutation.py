@@ -66,6 +66,8 @@ def rescaled(case: Case, scope: Scope, rng: Random) -> Case:
         factor -= factor % f.denominator if factor > _LARGE[1] else 0
     else:
         factor = rng.choice([Fraction(f.denominator, RESOLUTION), rng.choice(_SMALL)])
+        if scope.floats:
+            factor = Fraction(1, 1 << (1 // factor).bit_length() - 1)
     noisy = factor > 1 and rng.random() < 0.6
     changes: Changes = {}
     for slot in having(slots(case), Role.VALUE):

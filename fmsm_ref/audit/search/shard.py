@@ -26,6 +26,7 @@ from fmsm_ref.audit.search.mutation import mutated
 from fmsm_ref.audit.specification.checks import Specification
 from fmsm_ref.audit.specification.scope import Scope
 from fmsm_ref.audit.subjects.programs import Solver, open_subject
+from fmsm_ref.audit.subjects.subject import GRACE_SECONDS, OutOfTime, Subject
 from fmsm_ref.campaign.shards import shard_seed
 
 Outcome: TypeAlias = tuple[Tally, Evidence | None]
@@ -64,8 +65,12 @@ class Search:
     deadline: float
     """On the wall clock, which other machines can read."""
 
+    def open(self) -> Subject:
+        """The solver, under both time limits."""
+        return open_subject(self.solver, self.spec, self.effort.timeout, self.deadline)
+
     def __call__(self, shard: Shard) -> Outcome:
-        with open_subject(self.solver, self.spec, self.effort.timeout) as subject:
+        with self.open() as subject:
             return self.run(Runner(subject), shard)
 
     def run(self, runner: Runner, shard: Shard) -> Outcome:
@@ -77,6 +82,8 @@ class Search:
             search.test_expectations()
         except Caught as caught:
             evidence = runner.with_history(caught.evidence)
+        except OutOfTime:
+            search.tally.cut_short = search.tally.unanswered = True
         search.tally.calls = runner.calls - before
         return search.tally, evidence
 
@@ -192,7 +199,9 @@ class _ShardSearch:
         return len(self.samples) < self.small_count and self._has_time()
 
     def _has_time(self) -> bool:
-        self.tally.cut_short = time.time() > self.search.deadline
+        # The tests of expectations come last, and need a share of the time.
+        reserve = (self.effort.seconds or 0) / 10 if self.spec.averaged else 0
+        self.tally.cut_short = time.time() > min(self.search.deadline, self._last_call - reserve)
         return not self.tally.cut_short
 
     def _examine(self, case: Case, interesting: float) -> _Sample | None:
@@ -230,8 +239,8 @@ class _ShardSearch:
 
     @property
     def _last_call(self) -> float:
-        """The tests of what the search turned up may run a little past its deadline."""
-        return self.search.deadline + max(2.0, (self.effort.seconds or 0) / 10)
+        """When the tests of what the search turned up ask their last question."""
+        return self.search.deadline + GRACE_SECONDS * 3 / 4
 
     def _note_estimate(self) -> None:
         """The least of many averages is too low, so the worst case is rated on fresh seeds."""

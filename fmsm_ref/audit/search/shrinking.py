@@ -2,18 +2,20 @@
 
 import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 from random import Random
 
 from fmsm_ref.audit.judging.judge import Judge
-from fmsm_ref.audit.judging.runner import Caught, Evidence, Question, Runner, Trial, fresh_seeds
-from fmsm_ref.audit.options import Effort
+from fmsm_ref.audit.judging.runner import Caught, Evidence, Question, Runner, fresh_seeds
 from fmsm_ref.audit.protocol.answers import FAULTS
 from fmsm_ref.audit.protocol.cases import Case
 from fmsm_ref.audit.search.large.halving import smaller_members, without_run
 from fmsm_ref.audit.search.mutation import mutated
+from fmsm_ref.audit.search.reproduction import caught_in, reproduce
+from fmsm_ref.audit.search.shard import Search
 from fmsm_ref.audit.search.simplification import (
     complexity,
     plainer,
@@ -21,14 +23,17 @@ from fmsm_ref.audit.search.simplification import (
     without_elements,
 )
 from fmsm_ref.audit.search.slots import Move, attempt
-from fmsm_ref.audit.specification.checks import BASIC_CHECKS, CHECKS, Specification
-from fmsm_ref.audit.specification.scope import MAX_SOLVED_N, Scope
+from fmsm_ref.audit.specification.scope import MAX_SOLVED_N
+from fmsm_ref.model.budget import Progress
+from fmsm_ref.model.errors import UndecidedError
 
 _ATTEMPTS = 1500
 _ELEMENTS = 150_000
 """Elements in all attempts together, since a large attempt costs as much as many small ones."""
 _MISSED_ELEMENTS = 8000
 """The same for the failed attempts to delete runs of one length."""
+_RESTARTS = 60
+"""A program that crashes has to be started again, which takes far longer than an answer."""
 _DETOURS = 60
 _MOST_SEEDS = 24
 _REPEATS = 12
@@ -38,50 +43,25 @@ _HINT = Fraction(1, 100)
 """The level of the tests that guide shrinking. They accuse no one, so they spend nothing."""
 
 
-def reproduce(
-    runner: Runner, spec: Specification, evidence: Evidence, more: int = 0
-) -> Trial | None:
-    """Put the evidence's questions to a subject started afresh; raises `Caught` on a breach.
-
-    A sequential test goes on with `more` seeds after those of the evidence.
-    """
-    runner.subject.stop()
-    # A saved guarantee is that of the last instance alone, so it cannot judge the earlier ones.
-    lenient = Specification(part=spec.part, skip=CHECKS[len(BASIC_CHECKS) :])
-    for case, seed in evidence.earlier:
-        runner.draw(Judge(lenient, case), seed)
-    judge, seeds = Judge(spec, evidence.case), [seed for seed, _ in evidence.draws]
-    if evidence.level is not None:
-        seeds += islice(fresh_seeds(seeds[0], "replay"), more)
-        return runner.trial(judge, evidence.rejected_mean(judge), seeds, evidence.level, len(seeds))
-    runner.draw(judge, seeds[0], alone=True)
-    if evidence.breach.kind == "repeatability":
-        runner.repeat(judge, seeds[0], 8 * _REPEATS)
-    return None
-
-
-def _caught(work: Callable[[], object]) -> Evidence | None:
-    try:
-        work()
-    except Caught as caught:
-        return caught.evidence
-    return None
-
-
 class Shrinker:
     """Shrinks one failure within the scope, keeping its kind."""
 
-    def __init__(
-        self, runner: Runner, spec: Specification, scope: Scope, effort: Effort, found: Evidence
-    ) -> None:
-        self.runner, self.spec, self.scope, self.effort = runner, spec, scope, effort
+    def __init__(self, runner: Runner, search: Search, found: Evidence, progress: Progress) -> None:
+        self.runner, self.spec, self.scope, self.progress = (
+            runner,
+            search.spec,
+            search.scope,
+            progress,
+        )
+        self.effort = effort = search.effort
         self.found, self.best = found, found
         self.seeds = fresh_seeds(effort.seed, "shrink")
         self.tried = {hash(found.case.text)}
         self.elements_left = _ELEMENTS
         self.last_call = runner.calls + 20 * effort.samples + 10 * _ATTEMPTS
-        self.deadline = time.time() + min(_SECONDS, max(10.0, effort.seconds or _SECONDS))
-        self.hangs_left = 10
+        # Half of what is left of a time limit is for showing the failure again.
+        self.deadline = time.time() + min(_SECONDS, runner.subject.time_left / 2)
+        self.hangs_left, self.last_start = 10, runner.subject.starts + _RESTARTS
 
     def result(self) -> Evidence:
         """The smallest failure that was seen again, or else the first one."""
@@ -92,7 +72,8 @@ class Shrinker:
             # A shorter wait only proposes; the result is confirmed with the whole of it.
             subject.timeout = min(timeout, max(0.2, timeout / 20))
         try:
-            self._shrink()
+            with suppress(UndecidedError):
+                self._shrink()
         finally:
             subject.timeout = timeout
         evidence = self._reproduced() if self.found.level is None else self._confirmed()
@@ -138,6 +119,7 @@ class Shrinker:
 
     def _spent(self) -> bool:
         over = len(self.tried) > _ATTEMPTS or self.runner.calls > self.last_call
+        over |= self.runner.subject.starts > self.last_start
         return over or min(self.hangs_left, self.elements_left) <= 0 or time.time() > self.deadline
 
     def _descend(self) -> None:
@@ -180,8 +162,11 @@ class Shrinker:
         if hash(case.text) in self.tried:
             return None
         self.tried.add(hash(case.text))
+        self.progress(
+            f"shrinking at n = {self.best.case.instance.n:,}, attempts", len(self.tried), None
+        )
         self.elements_left -= case.instance.n
-        evidence = _caught(lambda: self._provoke(Judge(self.spec, case)))
+        evidence = caught_in(lambda: self._provoke(Judge(self.spec, case)))
         if evidence is None:
             return None
         self.hangs_left -= evidence.breach.kind == "hang"
@@ -220,7 +205,7 @@ class Shrinker:
                 return caught.evidence
         # What a worker saw has to show in a subject that runs alone.
         found = replace(self.found, earlier=())
-        again = _caught(lambda: reproduce(self.runner, self.spec, found, 4 * self.effort.samples))
+        again = caught_in(lambda: reproduce(self.runner, self.spec, found, 4 * self.effort.samples))
         return again or replace(found, reproducible=False)
 
     def _reproduced(self) -> Evidence:
@@ -240,7 +225,7 @@ class Shrinker:
         judge, seed = Judge(self.spec, found.case), found.draws[0][0]
         deadline = time.time() + _SECONDS / 6
         for _ in range(_RETRIES):
-            if again := _caught(lambda: self.runner.draw(judge, seed)):
+            if again := caught_in(lambda: self.runner.draw(judge, seed)):
                 return again
             if time.time() > deadline:
                 break

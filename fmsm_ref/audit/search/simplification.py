@@ -12,9 +12,8 @@ from fmsm_ref.audit.search.slots import Changes, Move, Slot, changed, having, sl
 from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.kinds import MATROID_KINDS, OBJECTIVE_KINDS
 from fmsm_ref.model.layout import Index, Role, SetOf
-from fmsm_ref.model.matroids.base import Matroid
 from fmsm_ref.model.matroids.free import FreeMatroid
-from fmsm_ref.model.matroids.partition import PartitionMatroid
+from fmsm_ref.model.matroids.partition import as_partition
 from fmsm_ref.model.matroids.uniform import UniformMatroid
 from fmsm_ref.model.numbers.rationals import Exact
 from fmsm_ref.model.objectives.base import Objective
@@ -75,7 +74,7 @@ def plainer(case: Case) -> Iterator[Move]:
     f, matroid, n = case.instance.objective, case.instance.matroid, case.instance.n
     terms = [slot.value for slot in having(found, Role.OBJECTIVE) if slot.home == ("objective",)]
     yield partial(changed, case, {("fairness",): Fairness.unconstrained(n)})
-    for simpler in (FreeMatroid(n), UniformMatroid(n, matroid.rank()), _as_partition(matroid)):
+    for simpler in (FreeMatroid(n), UniformMatroid(n, matroid.rank()), as_partition(matroid)):
         yield partial(changed, case, {("matroid",): simpler})
     yield partial(changed, case, {("objective",): Modular([0] * n)})
     yield lambda: changed(case, {("objective",): _as_modular(f)})
@@ -92,14 +91,6 @@ def plainer(case: Case) -> Iterator[Move]:
     for slot in shorter + [slot for slot in found if isinstance(slot.shape, SetOf)]:
         for place in range(len(slot.value)):
             yield partial(changed, case, {slot.path: s.without(slot.value, place)})
-
-
-def _as_partition(matroid: Matroid) -> Matroid:
-    """The partition matroid with the same components, and the same rank on each."""
-    parts = matroid.components()
-    parts += [full(matroid.n) ^ sum(parts)]
-    block = [next(b for b, part in enumerate(parts) if part >> e & 1) for e in range(matroid.n)]
-    return PartitionMatroid(block, map(matroid.rank_of, parts))
 
 
 def _as_modular(f: Objective) -> Objective:
@@ -148,7 +139,9 @@ def smaller_numbers(case: Case) -> Iterator[Move]:
     for slot in _numbers(found)[: _MAX_TABLE_ENTRIES if f.exhaustive else None]:
         old = slot.value
         rounder = 10 ** (len(str(abs(int(old)))) - 1)
-        tidy = [old // rounder * rounder, old // 2, old - old // 8, old - 1]
+        # A long number goes down by its second digit, since steps of 1 would never end.
+        step = max(1, rounder // 10)
+        tidy = [old // rounder * rounder, old // 2, old - old // 8, (old - 1) // step * step]
         coarse = [Fraction(1, 2), Fraction(1, 10 ** (len(str(old.denominator)) - 1))]
         for new in dict.fromkeys([0, 1, *(tidy if old.denominator == 1 else [old // 1, *coarse])]):
             if old and new != old:

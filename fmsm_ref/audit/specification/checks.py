@@ -1,6 +1,7 @@
 """The named checks that follow from what the subject of an audit is said to do."""
 
 from collections.abc import Iterable, Mapping
+from copy import copy
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypedDict
@@ -67,6 +68,8 @@ class SpecificationOptions(TypedDict, total=False):
     """The answer lists its picks in order, and each has the largest gain."""
     full_size: bool
     """The answer is a largest feasible set."""
+    floats: bool
+    """A function gets its values as floats, and the data are such that floats hold them exactly."""
 
 
 @dataclass(frozen=True, init=False)
@@ -82,6 +85,7 @@ class Specification:
     marginals: bool
     greedy: bool
     full_size: bool
+    floats: bool
     tolerance: Fraction | None
     checks: tuple[str, ...]
     skipped: tuple[str, ...]
@@ -99,11 +103,12 @@ class Specification:
         guarantee: "GuaranteeSource | None" = None,
         greedy: bool = False,
         full_size: bool = False,
+        floats: bool = False,
     ) -> None:
         assign(self, part=one_of(part, "part", ANSWER_KEY), marginals=bool(marginals))
         if marginals and part != "rounding":
             raise InputError("marginals", "only a rounding scheme has them")
-        assign(self, greedy=bool(greedy), full_size=bool(full_size))
+        assign(self, greedy=bool(greedy), full_size=bool(full_size), floats=bool(floats))
         if part != "solver" and (greedy or full_size):
             raise InputError("greedy" if greedy else "full_size", "it is for a whole solver")
         function, outline = read_guarantee(guarantee, ratio, fairness, bool(randomized))
@@ -114,6 +119,13 @@ class Specification:
         assign(self, tolerance=None if tolerance is None else probability(tolerance, "tolerance"))
         assign(self, skipped=names(skip, CHECKS[len(BASIC_CHECKS) :], "skip"))
         assign(self, checks=tuple(check for check in self._implied() if check not in self.skipped))
+
+    def changed(self, **changes: Any) -> "Specification":
+        """The same specification, with other `floats` or more checks `skipped`."""
+        other = copy(self)
+        assign(other, **changes)
+        assign(other, checks=tuple(check for check in self.checks if check not in other.skipped))
+        return other
 
     @property
     def chooses(self) -> bool:
@@ -157,4 +169,17 @@ def specify(options: Mapping[str, Any], solver: object = None) -> Specification:
     given = {key: options[key] for key in SpecificationOptions.__annotations__ if key in options}
     if is_algorithm(solver) and not given.keys() & {"ratio", "randomized", "fairness"}:
         given.setdefault("guarantee", solver)
-    return Specification(**given)
+    spec = Specification(**given)
+    asked = {
+        "ratio": given.get("ratio") is not None and "ratio",
+        "greedy": spec.greedy and "greedy",
+        "size": spec.full_size and "full_size",
+        "marginals": spec.marginals and "marginals",
+        "value": spec.part in ("value", "multilinear") and "part",
+        "independence": spec.part == "independence" and "part",
+    }
+    for check in spec.skipped:
+        if option := asked.get(check):
+            cause = f"it leaves out the check `{check}`, which the option `{option}` asks for"
+            raise InputError("skip", f"{cause}; drop one of the two")
+    return spec

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, TypedDict
 
 from fmsm_ref.audit.protocol.cases import Case
-from fmsm_ref.audit.protocol.contents import largest_value, parts
+from fmsm_ref.audit.protocol.contents import largest_value, numbers, parts
 from fmsm_ref.audit.protocol.squares import squared
 from fmsm_ref.audit.specification.checks import names
 from fmsm_ref.exact.feasibility import feasibility
@@ -34,6 +34,7 @@ MAX_LISTED_N = 10
 RESOLUTION = 10**12
 """Numbers span no more than this unless asked, so that doubles tell any two values apart."""
 MAX_VALUE = 10**100
+EXACT_IN_FLOATS = 2**53
 
 
 class ScopeOptions(TypedDict, total=False):
@@ -68,6 +69,7 @@ class Scope:
     max_value: int
     where: Callable[[Instance], object] | None
     square: bool
+    floats: bool
 
     def __init__(
         self,
@@ -82,6 +84,7 @@ class Scope:
         max_value: int = RESOLUTION,
         where: Callable[[Instance], object] | None = None,
         square: bool = False,
+        floats: bool = False,
     ) -> None:
         if natural(max_n, "max_n") > (most := MAX_SQUARE_N if square else MAX_N):
             raise InputError("max_n", f"{excerpt(max_n)} is past the limit of {most:,}")
@@ -90,7 +93,9 @@ class Scope:
         if not 1 <= natural(max_value, "max_value") <= MAX_VALUE:
             raise InputError("max_value", f"must lie between 1 and 1e100, got {excerpt(max_value)}")
         assign(self, min_n=min_n, max_n=max_n, max_value=max_value, where=where)
-        assign(self, square=bool(square))
+        if floats and max_value > EXACT_IN_FLOATS:
+            raise InputError("max_value", "floats hold whole numbers exactly only up to 2^53")
+        assign(self, square=bool(square), floats=bool(floats))
         assign(self, monotone=bool(monotone), colors=bool(colors), integers=bool(integers))
         objective = FIRST_OBJECTIVE_KINDS if objective is None else objective
         assign(self, objective=self._kinds(objective, OBJECTIVE_KINDS, "objective"))
@@ -166,7 +171,17 @@ class Scope:
         size = largest_value(f)
         if f.denominator > (1 if self.integers else RESOLUTION) or size > self.max_value:
             return False
+        if self.floats and not _exact_in_floats(f):
+            return False
         return size * f.denominator <= max(self.max_value, RESOLUTION)
+
+
+def _exact_in_floats(f: Objective) -> bool:
+    """Whether floats hold every value of f, and every sum of its numbers."""
+    ranks = f.n * sum(1 for _ in parts(f))
+    return f.denominator.bit_count() == 1 and (
+        (sum(map(abs, numbers(f))) + ranks) * f.denominator <= EXACT_IN_FLOATS
+    )
 
 
 def _is_monotone(f: Objective) -> bool:

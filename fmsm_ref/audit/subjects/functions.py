@@ -6,8 +6,10 @@ import operator
 import sysconfig
 import traceback
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from copy import copy
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from itertools import islice
 from numbers import Real
 from pathlib import Path
@@ -16,25 +18,56 @@ from typing import Any
 from fmsm_ref.algorithms.chance import Chance, Seeded
 from fmsm_ref.audit.protocol.cases import Case
 from fmsm_ref.audit.protocol.parts import ANSWER_KEY, Part
-from fmsm_ref.model.errors import InputError, excerpt
+from fmsm_ref.model.errors import InputError, MisuseError, excerpt
+from fmsm_ref.model.fairness import Fairness
+from fmsm_ref.model.frozen import assign
+from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.numbers.rationals import text
 from fmsm_ref.model.numbers.reading import MAX_N
+from fmsm_ref.model.subsets import ambiguous_lists
 
 _LIBRARIES = (str(Path(__file__).parents[2]), *map(sysconfig.get_path, ("stdlib", "purelib")))
 
 
-def caller(function: Callable[..., object], part: Part, seeded: bool) -> Callable[[Case, int], str]:
+def caller(
+    function: Callable[..., object], part: Part, seeded: bool, floats: bool
+) -> Callable[[Case, int], str]:
     """A Python function as one from a case and a seed to a line. `seeded` insists on a seed."""
     call = bind(function, part, seeded)
-    return lambda case, seed: as_line(as_reply(call(case.arguments, seed, None), part))
+
+    def answer(case: Case, seed: int) -> str:
+        arguments = case.arguments
+        if floats:
+            point = case.point if part == "multilinear" else None
+            query = arguments[1:] if point is None else [tuple(map(float, point))]
+            arguments = (with_floats(case.instance), *query)
+        return as_line(as_reply(call(arguments, seed, None), part))
+
+    return answer
+
+
+def with_floats(instance: Instance) -> Instance:
+    """The same instance, whose objective's `value` gives the nearest float."""
+    exact, twin, f = instance.objective.value, copy(instance), copy(instance.objective)
+    assign(f, value=partial(_as_float, exact))
+    assign(twin, objective=f)
+    return twin
+
+
+def _as_float(value: Callable[[Iterable[int]], Fraction], members: Iterable[int]) -> float:
+    return float(value(members))
 
 
 def bind(
-    function: Callable[..., object], part: Part, seeded: bool = False
+    function: Callable[..., object],
+    part: Part,
+    seeded: bool = False,
+    *,
+    noted: list[str] | None = None,
 ) -> Callable[[Sequence[object], int, Chance | None], object]:
     """A function of the arguments, a seed and a `Chance`, which passes on what `function` takes.
 
-    With None for the `Chance`, it draws from the seed.
+    With None for the `Chance`, it draws from the seed. `noted` collects `ambiguous_lists`.
     """
     placeholders = [None] * (1 if part == "solver" else 2)
     try:
@@ -67,7 +100,11 @@ def bind(
         named: dict[str, object] = {"seed": seed} if by_name else {}
         if draws:
             named["chance"] = Seeded(seed) if chance is None else chance
-        return function(*arguments, *[seed] * by_position, **named)
+        token = ambiguous_lists.set([] if noted is None else noted)
+        try:
+            return function(*arguments, *[seed] * by_position, **named)
+        finally:
+            ambiguous_lists.reset(token)
 
     return call
 
@@ -122,15 +159,34 @@ def trace(error: BaseException) -> str:
     return "".join([*traceback.format_list(own), *traceback.format_exception_only(error)])
 
 
+def refuse_misuse(error: BaseException) -> None:
+    """Raise `MisuseError` if a solver's exception only shows that it called our API wrongly."""
+    words = str(error) if isinstance(error, MisuseError) else _missing_member(error)
+    if words is not None:
+        raise MisuseError("solver", f"{words}{_last_place(error)}") from None
+
+
+def _missing_member(error: BaseException) -> str | None:
+    """A member that only other kinds have is no misuse: the solver fails on this kind."""
+    if not isinstance(error, AttributeError) or not isinstance(
+        error.obj, Chance | Instance | Fairness
+    ):
+        return None
+    cls = next(cls for cls in (Chance, Instance, Fairness) if isinstance(error.obj, cls))
+    if hasattr(cls, error.name or ""):
+        return None
+    known = {Chance: "choice, sample, flip and pick", Fairness: "color, lower, upper and is_fair"}
+    offered = known.get(cls, "n, objective, matroid, fairness and is_feasible")
+    return f"{cls.__name__} has no `{error.name}`; it has {offered}"
+
+
 def describe(error: BaseException) -> str:
     """An exception in a line, with the last place in the user's own code that it passed."""
     words = traceback.format_exception_only(error)[-1].strip()[:300]
+    return f"{words.rstrip('.')}{place}"[:450] if (place := _last_place(error)) else words
+
+
+def _last_place(error: BaseException) -> str:
     frames = traceback.extract_tb(error.__traceback__)
     own = [frame for frame in frames if frame.line and not frame.filename.startswith(_LIBRARIES)]
-    if not own:
-        return words
-    return (
-        f"{words.rstrip('.')}, at {Path(own[-1].filename).name}:{own[-1].lineno}: {own[-1].line}"[
-            :450
-        ]
-    )
+    return f", at {Path(own[-1].filename).name}:{own[-1].lineno}: {own[-1].line}" if own else ""

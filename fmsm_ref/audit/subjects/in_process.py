@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from fmsm_ref.audit.protocol.answers import Breach
 from fmsm_ref.audit.protocol.cases import Case
-from fmsm_ref.audit.subjects.functions import describe, trace
+from fmsm_ref.audit.subjects.functions import describe, refuse_misuse, trace
 from fmsm_ref.audit.subjects.subject import TAIL, Subject, hang
 from fmsm_ref.campaign.shards import GLOBAL_RANDOM
 
@@ -84,6 +84,7 @@ class FunctionSubject(Subject):
         except Breach:
             raise
         except (Exception, SystemExit) as error:
+            refuse_misuse(error)
             self._guard.stream.write(trace(error))
             raise Breach("crash", f"it failed with {describe(error)}") from None
 

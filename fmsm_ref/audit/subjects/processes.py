@@ -14,12 +14,13 @@ from pathlib import Path
 
 from fmsm_ref.audit.protocol.answers import LOG_HINT, Breach
 from fmsm_ref.audit.protocol.cases import Case
-from fmsm_ref.audit.subjects.subject import TAIL, Subject, hang
-from fmsm_ref.model.errors import InputError, excerpt
+from fmsm_ref.audit.subjects.subject import TAIL, OutOfTime, Subject, hang
+from fmsm_ref.model.errors import InputError, MisuseError, excerpt
 
 MAX_OUTPUT = 1 << 20
 """Most bytes of standard output for one answer."""
 READY = "ready"
+MISUSE = "misuse: "
 
 _SUPERVISOR = Path(__file__).with_name("supervisor.py")
 IMPORT_SECONDS = 120
@@ -140,6 +141,8 @@ class ProcessSubject(Subject):
         process.count = 0
         process.send(case.line(seed).encode())
         line = self._read(process, self.timeout)
+        if self._greets and line.startswith(MISUSE):
+            raise MisuseError("solver", line.removeprefix(MISUSE))
         if process.received and line.startswith("{"):
             self._refuse_surplus(process, 0)
         return line
@@ -160,6 +163,7 @@ class ProcessSubject(Subject):
         return status
 
     def _start(self) -> _Process:
+        self.starts += 1
         try:
             process = self._process = _Process(self._arguments)
             greeting = process.messages.readline().strip()
@@ -172,8 +176,12 @@ class ProcessSubject(Subject):
             )
         if self._greets:
             try:
-                greeting = self._read(process, max(self.timeout, IMPORT_SECONDS))
+                greeting = self._read(
+                    process, min(max(self.timeout, IMPORT_SECONDS), self.time_left)
+                )
             except Breach as breach:
+                if breach.kind == "hang" and self.time_left <= 0:
+                    raise OutOfTime("the time ran out while the solver was imported") from None
                 greeting = f"the import failed ({breach.kind}): {self.stderr[-300:].strip()}"
             if greeting != READY:
                 self._end(0)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import math
 import os
 import shlex
 import sys
@@ -15,7 +16,7 @@ from fmsm_ref.audit.specification.checks import Specification
 from fmsm_ref.audit.subjects.functions import caller
 from fmsm_ref.audit.subjects.in_process import FunctionSubject
 from fmsm_ref.audit.subjects.processes import ProcessSubject
-from fmsm_ref.audit.subjects.subject import Subject
+from fmsm_ref.audit.subjects.subject import GRACE_SECONDS, Subject
 from fmsm_ref.model.errors import InputError, excerpt
 from fmsm_ref.model.frozen import assign
 
@@ -52,23 +53,30 @@ class Program:
 Solver: TypeAlias = Callable[..., object] | Algorithm | Program
 
 
-def is_command(solver: Solver) -> bool:
+def is_command(solver: object) -> bool:
     """Whether the solver is a program in any language, rather than a Python function."""
     return isinstance(solver, Program) and solver.function is None
 
 
-def open_subject(solver: Solver, spec: Specification, timeout: float) -> Subject:
+def open_subject(
+    solver: Solver, spec: Specification, timeout: float, deadline: float = math.inf
+) -> Subject:
     """The subject for a solver. A program starts with the first question."""
     # A function that draws from its own default seed would give one answer for ever.
     seeded = bool(spec.outline and spec.averaged) and "repeatability" in spec.checks
+    subject: Subject
     if isinstance(solver, Algorithm):
         solver = solver.run
     if not isinstance(solver, Program):
-        return FunctionSubject(caller(solver, spec.part, seeded), timeout)
-    if solver.function is None:
-        return ProcessSubject(solver.arguments, timeout)
-    server = [sys.executable, "-P", "-m", "fmsm_ref.audit.subjects.serving"]
-    return ProcessSubject([*server, solver.function, spec.part, str(seeded)], timeout, greets=True)
+        subject = FunctionSubject(caller(solver, spec.part, seeded, spec.floats), timeout)
+    elif solver.function is None:
+        subject = ProcessSubject(solver.arguments, timeout)
+    else:
+        server = [sys.executable, "-P", "-m", "fmsm_ref.audit.subjects.serving", solver.function]
+        arguments = [*server, spec.part, str(seeded), str(spec.floats)]
+        subject = ProcessSubject(arguments, timeout, greets=True)
+    subject.deadline = deadline + GRACE_SECONDS
+    return subject
 
 
 def flags(solver: Solver) -> list[str] | None:

@@ -1,4 +1,4 @@
-"""A Python function behind the line protocol, run with the arguments TARGET PART SEEDED.
+"""A Python function behind the line protocol, run with the arguments TARGET PART SEEDED FLOATS.
 
 In a process of its own, a function may crash the interpreter or hang in compiled code.
 """
@@ -11,13 +11,13 @@ from typing import cast
 
 from fmsm_ref.audit.protocol.cases import Case
 from fmsm_ref.audit.protocol.parts import Part
-from fmsm_ref.audit.subjects.functions import caller, describe, trace
+from fmsm_ref.audit.subjects.functions import caller, describe, refuse_misuse, trace
 from fmsm_ref.audit.subjects.loading import load
-from fmsm_ref.audit.subjects.processes import READY
+from fmsm_ref.audit.subjects.processes import MISUSE, READY
 from fmsm_ref.model.errors import InputError
 
 
-def main(target: str, part: Part, seeded: bool) -> None:
+def main(target: str, part: Part, seeded: bool, floats: bool) -> None:
     """Answer requests until the input ends."""
     # The function's own printing and reading, compiled code included, stay out of the protocol.
     requests = os.fdopen(os.dup(0), encoding="utf-8")
@@ -26,7 +26,7 @@ def main(target: str, part: Part, seeded: bool) -> None:
     os.dup2(2, 1)
     sys.stdout = sys.stderr
     try:
-        call = caller(load(target), part, seeded)
+        call = caller(load(target), part, seeded, floats)
     except (Exception, SystemExit) as error:
         cause = error.cause if isinstance(error, InputError) else describe(error)
         print(" ".join(f"cannot use {target}: {cause}".split()), file=replies)
@@ -43,10 +43,18 @@ def main(target: str, part: Part, seeded: bool) -> None:
         try:
             reply = call(case, int(seed.rstrip("}\n")))
         except (Exception, SystemExit) as error:
-            sys.stderr.write(trace(error))
-            reply = json.dumps({"error": describe(error)})
+            reply = _failure(error)
         print(reply, file=replies)
 
 
+def _failure(error: BaseException) -> str:
+    try:
+        refuse_misuse(error)
+    except InputError as misuse:
+        return MISUSE + " ".join(misuse.cause.split())
+    sys.stderr.write(trace(error))
+    return json.dumps({"error": describe(error)})
+
+
 if __name__ == "__main__":
-    main(sys.argv[1], cast(Part, sys.argv[2]), sys.argv[3] == "True")
+    main(sys.argv[1], cast(Part, sys.argv[2]), sys.argv[3] == "True", sys.argv[4] == "True")

@@ -1,5 +1,7 @@
 """What every subject offers, and the one whose answers were written down."""
 
+import math
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from itertools import cycle
@@ -7,15 +9,48 @@ from typing import Self
 
 from fmsm_ref.audit.protocol.answers import Breach
 from fmsm_ref.audit.protocol.cases import Case
+from fmsm_ref.model.errors import UndecidedError
 
 TAIL = 2000
 """How much of the end of a subject's standard error is kept."""
+GRACE_SECONDS = 2.0
+"""How long past a time limit the answers may take that were needed by then."""
+
+
+class OutOfTime(UndecidedError):
+    """The time limit of the whole command cut off an answer."""
 
 
 class Subject(ABC):
     """Answers cases with lines of the protocol, each within `timeout` seconds."""
 
     timeout: float = 0
+    starts = 0
+    """How often its process was started."""
+    deadline = math.inf
+    """When the whole command has to end, by `time.time`."""
+
+    @property
+    def time_left(self) -> float:
+        """Seconds until the deadline."""
+        return self.deadline - time.time()
+
+    def ask_in_time(self, case: Case, seed: int) -> str:
+        """As `ask`. An answer that only the deadline cuts off is no hang, but `OutOfTime`."""
+        timeout, left = self.timeout, self.time_left
+        if left >= timeout:
+            return self.ask(case, seed)
+        self.timeout = left
+        try:
+            if left > 0:
+                return self.ask(case, seed)
+        except Breach as breach:
+            if breach.kind != "hang":
+                raise
+        finally:
+            self.timeout = timeout
+        size = f"n = {case.instance.n:,}"
+        raise OutOfTime(f"the time ran out before an answer at {size}; raise --seconds")
 
     @abstractmethod
     def ask(self, case: Case, seed: int) -> str:

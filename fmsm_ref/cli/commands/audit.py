@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -62,6 +63,7 @@ def command(
     min_n: Annotated[int | None, option("N", "Fewest elements; 0 by default.")] = None,
     max_n: Annotated[int | None, option("N", "Most elements; 8 by default, up to 10,000.")] = None,
     integers: Annotated[bool, _flag("--integers", "No fractions for a function.")] = False,
+    floats: Annotated[bool, _flag("--floats", "Values come as floats, held exactly.")] = False,
     max_value: Annotated[int | None, option("N", "Largest number; 10^12 by default.")] = None,
     instances: Annotated[int | None, option("N", "Instances to try; 3000 by default.")] = None,
     seconds: Annotated[
@@ -136,7 +138,8 @@ def _run(given: Mapping[str, Any], progress: Progress) -> "AuditReport | int":
 
     match [source for source in _SOURCES if source in given]:
         case ["command" | "python"] if solver:
-            return audit(solver, progress=progress, **rest)
+            announce = partial(output.warn, "found")
+            return audit(solver, progress=progress, announce=announce, **rest)
         case ["replay"] | ["command" | "python", "replay"]:
             only("replay", {"timeout": None})
             return replay(given["replay"], solver, **rest)

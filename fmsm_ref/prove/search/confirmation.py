@@ -6,23 +6,28 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count
 
-from fmsm_ref.exact.cone.forms import Point
+from fmsm_ref.audit.subjects.functions import with_floats
+from fmsm_ref.exact.cone.forms import CONSTANT, Point
 from fmsm_ref.model.combination import Combination
 from fmsm_ref.model.instance import Instance
-from fmsm_ref.model.numbers.rationals import common_denominator, numerators
+from fmsm_ref.model.numbers.rationals import Exact, common_denominator, numerators
 from fmsm_ref.model.numbers.reals import Real
+from fmsm_ref.model.objectives.coverage import Coverage
+from fmsm_ref.model.objectives.sum import Sum
 from fmsm_ref.model.subsets import Mask
 from fmsm_ref.prove.search.lemmas import Lemma, LemmaStore, ratio_at_most
 from fmsm_ref.prove.search.tree import Attainment, Trail, WorstLeaf
 from fmsm_ref.prove.symbolic.path import Doubt, Undecided
 from fmsm_ref.prove.symbolic.questions import Fact
-from fmsm_ref.prove.symbolic.runner import Run, Runner
+from fmsm_ref.prove.symbolic.runner import Choices, Run, Runner
 from fmsm_ref.prove.symbolic.task import Task
 
-_INEXACT_FACTORS = (Fraction(1, 3), Fraction(1, 10), 10**20 + 1)
+_FRACTION = Fraction(1, 7)
+_INEXACT_FACTORS = (1, Fraction(1, 3), Fraction(1, 10), 10**20 + 1)
 """A solver that uses floats is also run on each path's function times these, where floats round."""
 _MARGIN = Fraction(1, 1000)
 """How close an instance comes to a ratio that none attains."""
+USE_FLOATS = "if the solver is written for floats, use `fmsm audit --floats`"
 
 
 @dataclass(frozen=True)
@@ -82,15 +87,13 @@ class Confirmer:
 
     def cross_check(self, trail: Trail, output: Combination, rounds: bool) -> None:
         """Require the same output. Code that tells unknown values from numbers shows here."""
-        *values, scale = trail.point
-        for factor in (1, *_INEXACT_FACTORS) if rounds else (1,):
-            instance = self._task.at([*(value * factor for value in values), scale])
+        for instance in self._on_the_path(trail, rounds):
             plain = self._runner.on_numbers(self._task, instance, trail.choices)
             if plain.doubt:
                 raise Undecided(plain.doubt)
             example = Example.of(instance, plain)
             if plain.breach:
-                raise self._repeated(example, trail)
+                raise self._repeated(example, trail, rounds)
             if plain.output == output:
                 continue
             if not rounds:
@@ -98,11 +101,24 @@ class Confirmer:
             if example.is_worse_than(self.misled):
                 self.misled = example
 
+    def _on_the_path(self, trail: Trail, rounds: bool) -> Iterator[Instance]:
+        """A function of the path that has a denominator; for a solver that rounds, also others."""
+        smaller = self._task.at(_times(trail.point, _FRACTION))
+        compares_constants = any(_has_constant(fact) for fact in trail.facts[1:])
+        if compares_constants or smaller.objective.denominator == 1:
+            # An item that nothing covers adds a denominator, and changes no value.
+            nothing = Coverage([()] * self._task.n, [_FRACTION])
+            table = self._task.at(trail.point).objective
+            smaller = self._task.with_objective(Sum([table, nothing]))
+        for factor in _INEXACT_FACTORS if rounds else ():
+            yield self._task.at(_times(trail.point, factor))
+        yield smaller
+
     def failure(self, trail: Trail, run: Run) -> Violated | Undecided:
         """A breach on unknown values is a violation once it shows on plain numbers."""
         for example in self._examples(trail):
             if example.kind:
-                return self._repeated(example, trail)
+                return self._repeated(example, trail, run.rounds)
         assert run.breach is not None
         cause = f"on unknown values {run.breach.message}, but not on plain numbers"
         return Undecided(Doubt(cause, place=run.place or self._runner.place))
@@ -117,11 +133,21 @@ class Confirmer:
                     return example
         return None
 
-    def _repeated(self, example: Example, trail: Trail) -> Violated | Undecided:
+    def _repeated(self, example: Example, trail: Trail, rounds: bool) -> Violated | Undecided:
         again = self._runner.on_numbers(self._task, example.instance, trail.choices)
         if again.breach is None or again.breach.kind != example.kind:
             return self._runner.unrepeatable(f"{example.message}, but not when it was run again")
+        if rounds or example.kind == "crash":
+            floats = self.on_floats(example, trail.choices)
+            if floats.output is not None and floats.kind is None:
+                cause = f"{example.message}, but not when the same values come as floats"
+                return Undecided(Doubt(cause, USE_FLOATS, again.place or self._runner.place))
         return Violated(example)
+
+    def on_floats(self, example: Example, choices: Choices) -> Example:
+        """What the solver does on the same instance when `value` gives floats."""
+        run = self._runner.on_numbers(self._task, with_floats(example.instance), choices)
+        return Example.of(example.instance, run)
 
     def _examples(self, trail: Trail, more: Sequence[Fact] = ()) -> Iterator[Example]:
         """Runs on functions of the trail that meet `more`: the easiest to read and repeat first."""
@@ -130,10 +156,12 @@ class Confirmer:
             if point is None:
                 continue
             whole = _in_integers(point)
-            instance = self._task.at(whole if all(fact.holds(whole) for fact in facts) else point)
-            run = self._runner.on_numbers(self._task, instance, trail.choices)
-            if run.doubt is None:
-                yield Example.of(instance, run)
+            points = [whole, _times(whole, _FRACTION)]
+            for each in [p for p in points if all(fact.holds(p) for fact in facts)] or [point]:
+                instance = self._task.at(each)
+                run = self._runner.on_numbers(self._task, instance, trail.choices)
+                if run.doubt is None:
+                    yield Example.of(instance, run)
 
     def _narrowings(self, trail: Trail, more: Sequence[Fact]) -> Iterator[list[Fact]]:
         facts = [*trail.facts, *more]
@@ -156,6 +184,14 @@ def _just_above(ratio: Fraction, claimed: Real) -> Fraction:
         margin /= 10
     candidates = ((ratio + margin).limit_denominator(1 << bits) for bits in count())
     return next(each for each in candidates if ratio < each <= ratio + margin)
+
+
+def _times(point: Point, factor: Exact) -> Point:
+    return [*(value * factor for value in point[:-1]), point[-1]]
+
+
+def _has_constant(fact: Fact) -> bool:
+    return any(form and form[0][0] == CONSTANT for form in (fact.left, fact.right))
 
 
 def _in_integers(point: Point) -> Point:

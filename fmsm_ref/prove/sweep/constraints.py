@@ -11,6 +11,8 @@ from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.frozen import assign
 from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.matroids.base import Matroid
+from fmsm_ref.model.matroids.partition import PartitionMatroid
+from fmsm_ref.model.matroids.uniform import UniformMatroid
 from fmsm_ref.model.numbers.reading import natural, one_of
 from fmsm_ref.model.objectives.modular import Modular
 from fmsm_ref.model.subsets import Mask
@@ -54,13 +56,22 @@ class Sweep:
         assign(self, labellings=one_of(labellings, "labellings", ("all", "one")))
 
     def constraints(self, n: int) -> Iterator[Instance]:
-        """Those on n elements that leave a feasible set, each with the objective 0."""
+        """Those on n elements that leave a feasible set, each with the objective 0.
+
+        Each comes first with no limit above the number of elements that it limits. A solver may
+        still trip over such a limit, or over an empty colour, so those forms follow.
+        """
         zero = Modular([0] * n)
         for matroid in self._matroids(n):
-            for fairness in _colorings(n) if self.colors and n else [None]:
-                instance = Instance(zero, matroid, fairness)
-                if feasibility(instance):
-                    yield instance
+            loose = _with_loose_limits(matroid)
+            for fairness in _colorings(n) if self.colors and n else [Fairness.unconstrained(n)]:
+                if not feasibility(Instance(zero, matroid, fairness)):
+                    continue
+                forms = [(matroid, fairness), (loose, fairness)]
+                if self.colors:
+                    forms[1] = loose, _with_loose_bounds(fairness)
+                    forms.append((matroid, _with_empty_colors(fairness)))
+                yield from (Instance(zero, *form) for form in dict.fromkeys(forms))
 
     def _matroids(self, n: int) -> Iterator[Matroid]:
         seen: set[frozenset[Mask]] = set()
@@ -80,8 +91,7 @@ class Sweep:
         sizes = f"{self.min_n} to {self.max_n}" if self.min_n < self.max_n else str(self.max_n)
         labelled = "every" if self.labellings == "all" else "only one"
         colors = (
-            "every colouring (colours numbered by their first element) and all bounds that leave "
-            "a feasible set"
+            "every colouring and all bounds up to a colour's size that leave a feasible set"
             if self.colors
             else "no colours"
         )
@@ -89,6 +99,43 @@ class Sweep:
             f"every {kinds}matroid on {sizes} elements, in {labelled} labelling of the elements, "
             f"with {colors}"
         )
+
+    @property
+    def left_out(self) -> str:
+        """What else a user can build at these sizes. A solver could tell it from what is swept."""
+        limits = "bound, rank or capacity" if self.colors else "rank or capacity"
+        words = [
+            "other ways to write the same matroid",
+            f"a {limits} above the size of its set, unless all that cannot bind are n + 1",
+        ]
+        if self.colors:
+            words += [
+                "empty colours, unless just the first and the last are, with the bounds 0 and 0",
+                "colours that are not numbered in the order of their first elements",
+            ]
+        return "; ".join([*words, "names"])
+
+
+def _with_loose_limits(matroid: Matroid) -> Matroid:
+    """The same matroid, with n + 1 for each rank or capacity that cannot bind."""
+    n = matroid.n
+    if isinstance(matroid, UniformMatroid):
+        return UniformMatroid(n, n + 1) if matroid.k == n else matroid
+    if isinstance(matroid, PartitionMatroid):
+        capacity = [n + 1 if most >= group.bit_count() else most for group, most in matroid.limits]
+        return PartitionMatroid(matroid.block, capacity)
+    return matroid
+
+
+def _with_loose_bounds(fairness: Fairness) -> Fairness:
+    bounds = zip(fairness.upper, fairness.sizes, strict=True)
+    upper = [fairness.n + 1 if high >= size else high for high, size in bounds]
+    return Fairness(fairness.color, fairness.lower, upper)
+
+
+def _with_empty_colors(fairness: Fairness) -> Fairness:
+    color = [c + 1 for c in fairness.color]
+    return Fairness(color, [0, *fairness.lower, 0], [0, *fairness.upper, 0])
 
 
 def with_all_bounds(color: Sequence[int], tops: Sequence[int]) -> Iterator[Fairness]:

@@ -1,5 +1,6 @@
 """Running a sweep in shards: in this process, on workers, or from a journal."""
 
+import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing
 from functools import partial
@@ -18,11 +19,12 @@ from fmsm_ref.prove.job import INTERRUPTED, Job
 from fmsm_ref.prove.options import ProveOptions
 from fmsm_ref.prove.solvers import as_function, ask_without_f
 from fmsm_ref.prove.sweep.constraints import Sweep
-from fmsm_ref.prove.symbolic.path import Doubt
+from fmsm_ref.prove.symbolic.path import Doubt, Undecided
 from fmsm_ref.prove.tally import Tally
 
 _SHARD = 50
 """Sets of constraints in a shard. They share their lemmas."""
+_OUT_OF_TIME = Doubt("the time ran out", "raise --seconds, or use fewer elements")
 
 
 class _Shard(NamedTuple):
@@ -75,9 +77,10 @@ def run_sweep(
                     report(shard.n)
                     if tally.stopped:
                         break
-        except KeyboardInterrupt:
+        except (KeyboardInterrupt, Undecided) as stop:
+            doubt = INTERRUPTED if isinstance(stop, KeyboardInterrupt) else _OUT_OF_TIME
             last = max(sizes, default=sweep.min_n)
-            sizes[last] = sizes.get(last, Tally()) + Tally(doubt=INTERRUPTED)
+            sizes[last] = sizes.get(last, Tally()) + Tally(doubt=doubt)
     nothing = Tally(doubt=Doubt("no constraints lie within the scope", "widen the scope"))
     return sizes or {sweep.min_n: nothing}
 
@@ -93,6 +96,8 @@ def _admitted(
     objection, found = None, False
     for n in range(sweep.min_n, sweep.max_n + 1):
         for constraints in sweep.constraints(n):
+            if time.time() > job.limits.deadline:
+                raise Undecided(_OUT_OF_TIME)
             if where is not None and not ask_without_f(where, constraints, "where"):
                 continue
             try:

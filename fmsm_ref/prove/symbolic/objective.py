@@ -4,61 +4,82 @@ import sys
 from collections.abc import Iterable
 from fractions import Fraction
 from functools import lru_cache
-from types import FrameType
 from typing import Any, NoReturn
 
 from fmsm_ref.exact.cone.forms import value_of
 from fmsm_ref.model.objectives.base import Objective
-from fmsm_ref.model.subsets import Mask, read_mask
+from fmsm_ref.model.subsets import Mask, read_query
 from fmsm_ref.prove.symbolic.path import USE_AUDIT, Path
-from fmsm_ref.prove.symbolic.places import is_ours
+from fmsm_ref.prove.symbolic.places import asked_by_solver
 from fmsm_ref.prove.symbolic.values import StaleValue, Unknown
 
 ONLY_VALUES = "a proof needs a solver that sees f only through `value`; " + USE_AUDIT
 _USE_CHANCE = "draw from a `chance` parameter instead, so that every outcome is seen; " + USE_AUDIT
 
 
+_ALLOWED = frozenset({"n", "value", "at", "scaled", "complement", "__copy__", "__deepcopy__"})
+"""All that a solver may ask of the objective. Any other member differs between kinds, or may."""
+_OWN = frozenset({"_value", "_values", "_path", "_monotone", "_uses"})
+_BUILDS = ("__init__", "__new__")
+_SCALE = 1009
+"""The denominator. It is not 1, so that a scaled value cannot pass for a value."""
+
+
 @lru_cache(1 << 16, typed=True)
 def _mask(n: int, *members: object) -> Mask:
     """Every path asks for the same few sets, so each is validated once."""
-    return read_mask(members, n)
+    return read_query(members, n)
 
 
 class UnknownObjective(Objective):
     """Any submodular function, or any monotone one.
 
-    What differs between kinds of objective is answered for this package alone, which then takes
-    its general route. A solver that asks for it could do anything with another kind.
+    Beyond `_ALLOWED` it answers this package alone, which then takes its general route.
     """
+
+    kind, denominator = "unknown", _SCALE
 
     def __init__(self, n: int, monotone: bool, path: Path) -> None:
         self.n, self._monotone, self._path = n, monotone, path
-        self._uses_scaled = self._uses_value = False
+        self._uses: set[str] = set()
         self._values: dict[Mask, Unknown] = {}
+
+    def __getattribute__(self, name: str) -> Any:
+        if name not in _ALLOWED and name not in _OWN and not self._path.over:
+            asked = asked_by_solver(name, sys._getframe(1))
+            if asked is not None and asked not in _ALLOWED and asked not in _BUILDS:
+                self._path.stop(f"the solver reads the objective's `{asked}`", ONLY_VALUES)
+        return object.__getattribute__(self, name)
 
     def value(self, members: Iterable[int]) -> Fraction:
         if type(members) in (list, tuple, set, frozenset):
-            return self.at(_mask(self.n, *members))
+            return self._value(_mask(self.n, *members), "value")
         return super().value(members)
 
     def at(self, mask: Mask) -> Fraction:
-        self._uses_value = True
-        return self._value(mask)
+        return self._value(mask, "value")
 
     def scaled(self, mask: Mask) -> Fraction:
-        self._uses_scaled = self._uses_scaled or not is_ours(sys._getframe(1))
-        return self._value(mask)
+        use = "scaled" if asked_by_solver("scaled", sys._getframe(1)) == "scaled" else None
+        return self._value(mask, use) * _SCALE
 
-    def _value(self, mask: Mask) -> Fraction:
-        if self._path.over:
+    def _value(self, mask: Mask, use: str | None) -> Fraction:
+        path, values = self._path, self._values
+        if path.over:
             raise StaleValue
-        if self._uses_scaled and self._uses_value:
-            self._path.stop("the solver mixes `scaled` with `value`", ONLY_VALUES)
-        if mask not in self._values:
+        if use is not None and use not in (uses := self._uses):
+            uses.add(use)
+            if len(uses) > 1:
+                path.stop("the solver mixes `scaled` with `value`", ONLY_VALUES)
+        if mask not in values:
             if not 0 <= mask < 1 << self.n:
                 raise IndexError(f"the mask {mask} is no set of {self.n} elements")
-            self._values[mask] = Unknown(value_of(int(mask)), self._path)
-        return self._values[mask]
+            values[mask] = Unknown(value_of(int(mask)), path)
+        return values[mask]
+
+    @property
+    def known_monotone(self) -> bool:
+        return self._monotone
 
     def __copy__(self) -> "UnknownObjective":
         return self
@@ -66,29 +87,9 @@ class UnknownObjective(Objective):
     def __deepcopy__(self, memo: object) -> "UnknownObjective":
         return self
 
-    def _tell(self, name: str, answer: Any, asker: FrameType) -> Any:
-        if not self._path.over and not is_ours(asker):
-            self._path.stop(f"the solver reads the objective's {name}", ONLY_VALUES)
-        return answer
-
-    @property
-    def known_monotone(self) -> bool:
-        return bool(self._tell("`known_monotone`", self._monotone, sys._getframe(1)))
-
-    def supports(self) -> list[Mask]:
-        return [*self._tell("`supports`", super().supports(), sys._getframe(1))]
-
-    @property  # type: ignore[misc]
-    def __class__(self) -> Any:
-        return self._tell("class", type(self), sys._getframe(1))
-
-    def __getattr__(self, name: str) -> Any:
-        known = {"kind": "unknown", "denominator": 1}
-        if not name.startswith("_"):
-            self._tell(f"`{name}`", None, sys._getframe(1))
-        if name not in known:
-            raise AttributeError(name)
-        return known[name]
+    def __repr__(self) -> str:
+        self._path.allow_text("the objective")
+        return "UnknownObjective()"
 
 
 class UnknownSeed:

@@ -17,6 +17,7 @@ ONE_THREAD = "a proof needs all comparisons in one thread of one process; " + US
 BE_REPEATABLE = (
     "keep no state between calls, and draw random choices from a `chance` parameter; " + USE_AUDIT
 )
+_ONLY_PRINT = "format it only on a line that starts with `print(` or a logging call; " + USE_AUDIT
 
 
 @dataclass(frozen=True)
@@ -110,6 +111,13 @@ class Path:
         """Keep the doubt and end the run."""
         self.note(cause, advice)
         raise Stop
+
+    def allow_text(self, what: str) -> None:
+        """Text could be compared or parsed, so only a line that plainly shows it may have it."""
+        if not self.over:
+            place = place_in_stack(sys._getframe())
+            if place is None or not place.only_shows:
+                self.stop(f"the solver turns {what} into text", _ONLY_PRINT)
 
     def note_rounding(self) -> None:
         """On plain numbers, the operation now under way would round."""

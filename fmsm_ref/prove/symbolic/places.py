@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 from fmsm_ref.model.errors import printable
 
 _PACKAGE = str(Path(__file__).parents[2]) + os.sep
+_MODEL = _PACKAGE + "model" + os.sep
 _PROVER = str(Path(__file__).parents[1]) + os.sep
 _STANDARD = (sysconfig.get_path("stdlib") + os.sep, "<frozen ")
 _INSTALLED = sysconfig.get_path("purelib") + os.sep
@@ -45,10 +46,21 @@ class Place(NamedTuple):
         return printable(f"{self.file.removeprefix(here)}, line {self.line}{code}")
 
 
-def is_ours(frame: FrameType) -> bool:
-    """Whether this package, and not a user, is asking. The standard library only relays."""
-    files = (each.f_code.co_filename for each, _ in traceback.walk_stack(frame))
-    return next((file for file in files if not _is_standard(file)), "").startswith(_PACKAGE)
+def asked_by_solver(name: str, frame: FrameType | None) -> str | None:
+    """What a solver called, when `frame` asks for `name` on its behalf; None if this package asks.
+
+    The standard library only relays. So does the model, whose sums and instances wrap an objective.
+    """
+    while frame is not None:
+        file = frame.f_code.co_filename
+        if file.startswith(_MODEL):
+            name = frame.f_code.co_name
+        elif file.startswith(_PACKAGE):
+            return None
+        elif not _is_standard(file):
+            break
+        frame = frame.f_back
+    return name
 
 
 def is_library(namespace: dict[str, Any], solver: object) -> bool:

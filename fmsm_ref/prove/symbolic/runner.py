@@ -1,7 +1,7 @@
 """Running the solver through all its random choices: on unknown values, or on plain numbers."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Sized
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -11,8 +11,9 @@ from typing import Any, TypeAlias
 
 from fmsm_ref.algorithms.chance import Chance, outcomes
 from fmsm_ref.audit.protocol.answers import Answer, Breach, read_answer, read_reply
-from fmsm_ref.audit.subjects.functions import as_line, as_reply, bind, describe
+from fmsm_ref.audit.subjects.functions import as_line, as_reply, bind, describe, refuse_misuse
 from fmsm_ref.audit.subjects.in_process import Guard
+from fmsm_ref.audit.subjects.subject import GRACE_SECONDS
 from fmsm_ref.exact.cone.choice import referee
 from fmsm_ref.model.combination import Combination
 from fmsm_ref.model.errors import UndecidedError
@@ -63,7 +64,7 @@ class _Draws(Chance):
         self._chance, self._history = chance, history
 
     def pick(self, weights: Sequence[Exact]) -> int:
-        for weight in weights:
+        for weight in weights if isinstance(weights, Sized) else ():
             if isinstance(weight, Unknown):
                 weight.live_path.stop("a probability depends on the values of f", ONLY_LINEAR)
         self._history.append(self._chance.pick(weights))
@@ -73,9 +74,10 @@ class _Draws(Chance):
 class Runner:
     """A solver function, with a time limit for each run."""
 
-    def __init__(self, function: Callable[..., object], timeout: float) -> None:
-        self._function, self._call = function, bind(function, "solver")
-        self._timeout, self._guard = timeout, Guard()
+    def __init__(self, function: Callable[..., object], timeout: float, deadline: float) -> None:
+        self.ambiguous_lists: list[str] = []
+        self._function, self._call = function, bind(function, "solver", noted=self.ambiguous_lists)
+        self._timeout, self._deadline, self._guard = timeout, deadline, Guard()
         self._generators = numpy_generators(function)
         self.place = place_of_function(function)
 
@@ -145,6 +147,8 @@ class Runner:
             finally:
                 referee.reset(token)
 
+        seconds = min(self._timeout, max(0, self._deadline - time.time()) + GRACE_SECONDS)
+
         def work() -> Combination:
             started = time.monotonic()
             try:
@@ -155,18 +159,18 @@ class Runner:
                 raise
             finally:
                 # Judged by the clock, since the solver may have caught the alarm.
-                if time.monotonic() - started >= self._timeout:
-                    run.doubt = self._endless(run.place)
+                if time.monotonic() - started >= seconds:
+                    run.doubt = self._endless(run.place, seconds)
 
         try:
             with insisting_on_interrupts():
-                run.output = self._guard.run(work, self._timeout)
+                run.output = self._guard.run(work, seconds)
             task.check(run.output)
         except Stop:
             pass
         except Breach as breach:
             if breach.kind == "hang":
-                run.doubt = self._endless(run.place)
+                run.doubt = self._endless(run.place, seconds)
             run.breach, run.place = breach, None
         except StaleValue:
             cause = "the solver uses a value from an earlier run"
@@ -174,9 +178,12 @@ class Runner:
         except UndecidedError as limit:
             run.doubt = Doubt.of_limit(limit, run.place)
         except (Exception, SystemExit) as error:
+            refuse_misuse(error)
             run.breach = Breach("crash", f"it failed with {describe(error)}")
 
-    def _endless(self, place: Place | None) -> Doubt:
+    def _endless(self, place: Place | None, seconds: float) -> Doubt:
+        if seconds < self._timeout:
+            return Doubt("the time ran out during a run", "raise --seconds", place or self.place)
         cause = f"one run took over {self._timeout:g} s, so it may not end"
         return Doubt(cause, "bound the loop, or raise --timeout", place or self.place)
 

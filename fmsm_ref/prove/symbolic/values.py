@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import sys
 from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache
@@ -13,14 +12,12 @@ from typing import Any, NoReturn
 from fmsm_ref.exact.cone.forms import CONSTANT, ONE, Form, minus, plus, times
 from fmsm_ref.model.subsets import braces, elements
 from fmsm_ref.prove.symbolic.path import USE_AUDIT, Path
-from fmsm_ref.prove.symbolic.places import place_in_stack
 
 ONLY_LINEAR = "a proof needs a solver that only adds, scales and compares values; " + USE_AUDIT
 _KEEP_EXACT = (
     "add and compare the values as they are, with no `float`, `round`, `math.isclose` or array of "
     "floats; " + USE_AUDIT
 )
-_ONLY_PRINT = "format it only on a line that starts with `print(` or a logging call; " + USE_AUDIT
 
 
 class StaleValue(Exception):
@@ -156,11 +153,7 @@ class Unknown(Fraction):
         return self
 
     def __format__(self, spec: str) -> str:
-        # Text could be compared or parsed, so only a line that plainly shows it may have it.
-        if not self.path.over:
-            place = place_in_stack(sys._getframe())
-            if place is None or not place.only_shows:
-                self.path.stop("the solver turns a value of f into text", _ONLY_PRINT)
+        self.path.allow_text("a value of f")
         terms = (f"{c}·f({braces(elements(s))})" if s >= 0 else str(c) for s, c in self.form)
         return " + ".join(terms)
 

@@ -116,8 +116,6 @@ def _is_library_globals(thing: object, solver: object) -> bool:
 
 def numpy_state(generators: list[object]) -> bytes:
     """The state of these and of NumPy's global generator. Their calls cannot be watched."""
-    if "numpy.random" not in sys.modules:
-        return b""
     return pickle.dumps([np.random.get_state(), *generators])
 
 
