@@ -200,7 +200,7 @@ def test_repeated_options_accumulate(fmsm):
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
-        (["--ratio", 1, "--ratio", 0], "--ratio"),
+        (["--part", "value", "--part", "solver"], "--part"),
         (["--save", "own.py/failures"], "--save"),
         (["--journal", "own.py"], "--journal"),
         (["--journal", "absent/journal"], "--journal"),
