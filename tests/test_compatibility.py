@@ -39,11 +39,14 @@ INTERNAL = {
     *("gain_oracle", "closed_extension", "scaled_table", "reindexed", "shifted"),
     *("scaled_matrix", "scaled_weights", "second_pass", "on"),
     *("describe", "earns", "shards", "function", "taken_on_trust"),
+    *("all_constraints", "under", "breaches"),
 }
 INTERNAL_TO = {
     "FacilityLocation": ["block"],
     "FairnessPromise": ["of"],
     "Fairness": ["counts"],
+    "Matroid": ["breach"],
+    "Polytope": ["of"],
     "Proof": ["run"],
     "Search": ["run"],
     "Sweep": ["run"],

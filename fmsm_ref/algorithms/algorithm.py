@@ -138,7 +138,7 @@ class Algorithm(ABC):
 
     def _admit(self, instance: Instance, budget: Budget) -> tuple[str, ...]:
         assumptions = (SUBMODULAR, *self.assumptions)
-        require_feasible(instance.matroid, instance.fairness)
+        require_feasible(instance.all_constraints)
         for assumption in assumptions:
             if (objection := assumption.objection(instance, budget)) is not None:
                 raise AssumptionError(self.name, f"assumes {assumption.name}, but {objection}")

@@ -13,6 +13,7 @@ from fmsm_ref.exact.extension.multilinear import MultilinearExtension
 from fmsm_ref.exact.optimum import solve
 from fmsm_ref.exact.polyhedra.linear_optimization import heaviest_feasible
 from fmsm_ref.model.budget import DEFAULT_BUDGET, Budget, Progress, silent
+from fmsm_ref.model.constraints import Constraints
 from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.matroids.base import Matroid
@@ -53,7 +54,7 @@ class ExactOptimizer:
     fairness: Fairness
 
     def maximize(self, weights: Sequence[Exact]) -> Mask:
-        return heaviest_feasible(self.matroid, self.fairness, weights)
+        return heaviest_feasible(Constraints(self.matroid, self.fairness), weights)
 
 
 class SummedExtension:
@@ -86,7 +87,7 @@ class ListedOptimizer:
     """The heaviest of all the feasible sets. Under `prove`, any that is tied for heaviest."""
 
     def __init__(self, matroid: Matroid, fairness: Fairness) -> None:
-        self.sets = list(feasible_masks(matroid, fairness))
+        self.sets = list(feasible_masks(Constraints(matroid, fairness)))
 
     def maximize(self, weights: Sequence[Value]) -> Mask:
         return best(self.sets, key=lambda S: sum(weights[e] for e in elements(S)))
@@ -127,6 +128,6 @@ def optimal_set(instance: Instance, budget: Budget, progress: Progress = silent)
     """A best feasible set, by branch and bound."""
     if referee.get():
         # Under `prove`, this covers every optimum with one branch for each.
-        sets = feasible_masks(instance.matroid, instance.fairness, budget=budget)
+        sets = feasible_masks(instance.all_constraints, budget=budget)
         return consistent_best(sets, key=instance.objective.scaled)
     return mask_of(solve(instance, budget=budget, progress=progress).set or ())

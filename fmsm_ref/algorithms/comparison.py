@@ -52,7 +52,7 @@ def choose_algorithm(
         budget = replace(budget, max_lp_rows=0)
     f, fairness = instance.objective, instance.fairness
     gains = [f.scaled(1 << e) - f.scaled(0) for e in range(f.n)]
-    known = f.at(heaviest_feasible(instance.matroid, fairness, gains))
+    known = f.at(heaviest_feasible(instance.all_constraints, gains))
     offers, refusals = [tried] if tried else [], []
     for algorithm in all_algorithms().values():
         if algorithm.automatic:
@@ -143,7 +143,7 @@ def optimum_alone(
     instance: Instance, seconds: float | None, budget: Budget, progress: Progress
 ) -> Comparison:
     """The comparison before any algorithm has run."""
-    require_feasible(instance.matroid, instance.fairness)
+    require_feasible(instance.all_constraints)
     best = attempt(instance, seconds=seconds, budget=budget, progress=progress).solution
     if best.message == INTERRUPTED:
         raise KeyboardInterrupt

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from decimal import ROUND_CEILING, Context
 from fractions import Fraction
 
 from fmsm_ref.model.combination import Combination
+from fmsm_ref.model.constraints import Constraints
 from fmsm_ref.model.errors import InputError, excerpt
 from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.instance import Instance
@@ -15,6 +17,7 @@ from fmsm_ref.model.numbers.rationals import Exact, Number, probability, text
 from fmsm_ref.model.numbers.reals import Real
 from fmsm_ref.model.objectives.base import Objective
 from fmsm_ref.model.subsets import braces, elements
+from fmsm_ref.model.violation import Breach
 
 
 @dataclass(frozen=True)
@@ -74,16 +77,27 @@ class FairnessPromise:
 
     def breach(self, fairness: Fairness, distribution: Combination) -> str | None:
         """How a distribution breaks the promise, or None."""
+        return next((each.message for each in self._unfair(fairness, distribution)), None)
+
+    def breaches(self, constraints: Constraints, distribution: Combination) -> Iterator[Breach]:
+        """Each of the constraints, as they are promised, that a distribution breaks."""
+        for mask, _ in distribution.terms:
+            for each in constraints.breaches(mask):
+                if each.kind not in ("upper", "lower"):
+                    message = f"{braces(elements(mask))} is not independent: {each.message}"
+                    yield Breach(each.kind, message, each.observed, each.required)
+        yield from self._unfair(constraints.fairness, distribution)
+
+    def _unfair(self, fairness: Fairness, distribution: Combination) -> Iterator[Breach]:
         for c, group in enumerate(fairness.groups):
             counts = [((mask & group).bit_count(), p) for mask, p in distribution.terms]
             mean = sum(count * p for count, p in counts)
             least = mean if self.lower_in_expectation else min(counts)[0]
             most = mean if self.upper_in_expectation else max(counts)[0]
             if least < self.lower[c]:
-                return f"colour {c} gets {text(least)}, below {text(self.lower[c])}"
+                yield Breach("lower", f"colour {c} gets {text(least)}, below {text(self.lower[c])}")
             if most > fairness.upper[c]:
-                return f"colour {c} gets {text(most)}, above {fairness.upper[c]}"
-        return None
+                yield Breach("upper", f"colour {c} gets {text(most)}, above {fairness.upper[c]}")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -136,12 +150,9 @@ class Guarantee:
 
     def breach(self, instance: Instance, distribution: Combination, optimum: Exact) -> str | None:
         """How an exact output distribution breaks the guarantee, or None when it keeps it."""
-        for mask, _ in distribution.terms:
-            if not instance.matroid.independent(mask):
-                return f"the output {braces(elements(mask))} is not independent"
         promise = self.fairness if self.fairness.lower else self.on(instance).fairness
-        if unfair := promise.breach(instance.fairness, distribution):
-            return unfair
+        if broken := next(promise.breaches(instance.all_constraints, distribution), None):
+            return broken.message
         value, bound = self.achieved(instance.objective, distribution), self.bound(optimum)
         if bound is not None and bound > value:
             return f"the value {text(value)} is below the promised {bound}"

@@ -20,6 +20,7 @@ from fmsm_ref.algorithms.subroutines.two_matroids import (
 )
 from fmsm_ref.exact.feasibility import largest_feasible
 from fmsm_ref.model.budget import Budget
+from fmsm_ref.model.constraints import Constraints
 from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.frozen import assign
 from fmsm_ref.model.instance import Instance
@@ -48,7 +49,7 @@ def mahabadi_sarkar_tarnawski(
     relaxed = Instance(oracles.objective, oracles.matroid, upper_bounds(fairness))
     task = Task(relaxed, monotone=True, rank=matroid.rank(), budget=oracles.budget)
     Y = chance.stage(lambda c: solver.select(task, c))
-    P = chance.stage(lambda _: largest_feasible(oracles.matroid, fairness))
+    P = chance.stage(lambda _: largest_feasible(Constraints(oracles.matroid, fairness)))
     block = matroid.block if isinstance(matroid, PartitionMatroid) else [0] * oracles.n
     paths = exchange_paths(block, fairness, Y, P)
     mean = (1 - epsilon) * len(paths)

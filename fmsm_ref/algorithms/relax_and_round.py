@@ -133,7 +133,7 @@ class RelaxAndRound(Algorithm):
     def promise(self, instance: Instance, budget: Budget) -> Guarantee:
         """What F(x) is worth, and so what a lossless rounding of x is worth on average."""
         f, fairness = instance.objective, FairnessPromise.expected(instance.fairness)
-        k = largest_feasible(instance.matroid, instance.fairness).bit_count()
+        k = largest_feasible(instance.all_constraints).bit_count()
         noise = sampling_loss(f, k, self.samples) if self.samples else 0
         if self._greedy(instance, budget):
             ratio = 1 - (1 - Fraction(1, self.steps)) ** self.steps
@@ -146,7 +146,7 @@ class RelaxAndRound(Algorithm):
                 assumptions=() if MONOTONE in self.assumptions else (MONOTONE.name,),
                 note=f"continuous greedy, {self.steps} steps",
             )
-        r = _min_norms(Polytope(instance.matroid, instance.fairness), budget)[0].value
+        r = _min_norms(Polytope.of(instance), budget)[0].value
         epsilon, steps = self.epsilon, frank_wolfe_steps(self.epsilon)
         return Guarantee(
             ratio=Real.of((1 - r) * ((1 - epsilon) ** steps - (1 - 2 * epsilon) ** steps)),

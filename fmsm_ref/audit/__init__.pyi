@@ -5,4 +5,4 @@ from .files.suite import export_suite as export_suite
 from .pytest_plugin import audit_tests as audit_tests
 from .reports.report import AuditReport as AuditReport
 from .reports.report import Finding as Finding
-from .subjects.programs import Program as Program
+from .subjects.opening import Program as Program

@@ -14,7 +14,7 @@ from msgspec import to_builtins
 
 from fmsm_ref.audit.judging.runner import Evidence, Runner
 from fmsm_ref.audit.judging.tally import Tally
-from fmsm_ref.audit.options import FAILURES, AuditOptions, Effort, read_options
+from fmsm_ref.audit.options import FAILURES, AuditOptions
 from fmsm_ref.audit.reports import hints
 from fmsm_ref.audit.reports.report import AuditReport
 from fmsm_ref.audit.reports.verdicts import conclude
@@ -22,9 +22,9 @@ from fmsm_ref.audit.search.reproduction import with_number_type
 from fmsm_ref.audit.search.shard import Outcome, Search, Shard
 from fmsm_ref.audit.search.shrinking import Shrinker
 from fmsm_ref.audit.specification.checks import Specification
+from fmsm_ref.audit.specification.reading import Effort, read_options
 from fmsm_ref.audit.specification.scope import MAX_SOLVED_N, Scope
 from fmsm_ref.audit.subjects.identity import identity
-from fmsm_ref.audit.subjects.programs import Solver, is_command
 from fmsm_ref.campaign.fingerprint import fingerprint
 from fmsm_ref.campaign.journal import Journal
 from fmsm_ref.campaign.shards import resumed
@@ -32,6 +32,7 @@ from fmsm_ref.campaign.workers import open_executor, require_picklable
 from fmsm_ref.formats.records import convert
 from fmsm_ref.model.budget import Progress, silent
 from fmsm_ref.model.errors import InputError, UndecidedError
+from fmsm_ref.solver.loading import Solver, is_command
 
 FEWEST_INSTANCES = 50
 """A search that its time ends before this many instances has not passed."""

@@ -5,14 +5,14 @@ from pathlib import Path
 from typing import Any
 
 from fmsm_ref.audit.auditing import run_audit
-from fmsm_ref.audit.files.failures import read_failure
+from fmsm_ref.audit.files.failures import read_failure, saved_guarantee
 from fmsm_ref.audit.files.replaying import replay
-from fmsm_ref.audit.files.saved_guarantees import saved_guarantee
-from fmsm_ref.audit.options import TestOptions, read_options
+from fmsm_ref.audit.options import TestOptions
 from fmsm_ref.audit.reports.report import AuditReport
 from fmsm_ref.audit.specification.checks import BASIC_CHECKS
-from fmsm_ref.audit.subjects.programs import Solver
+from fmsm_ref.audit.specification.reading import read_options
 from fmsm_ref.model.errors import InputError
+from fmsm_ref.solver.loading import Solver
 
 
 class Checklist:

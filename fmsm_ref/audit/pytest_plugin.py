@@ -7,10 +7,12 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 import pytest
 
+from fmsm_ref.solver import SUMMARY
+
 if TYPE_CHECKING:
     from fmsm_ref.audit.checklist import Checklist
     from fmsm_ref.audit.options import TestOptions
-    from fmsm_ref.audit.subjects.programs import Solver
+    from fmsm_ref.solver.loading import Solver
 
 _OVERRIDES = {
     "seed": (int, "the seed of every audit"),
@@ -18,8 +20,6 @@ _OVERRIDES = {
     "seconds": (str, "how long each audit searches"),
 }
 _CHECKLISTS = pytest.StashKey["dict[str, Checklist]"]()
-SUMMARY = "fmsm audit"
-"""The user property under which a test that passes leaves its line for the summary."""
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:

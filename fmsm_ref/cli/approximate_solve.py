@@ -41,7 +41,7 @@ def run(
         with options.as_flags("algorithm", parameter="--param"):
             algorithm = find_algorithm(name, [Practical()]).configured(read_parameters(parameters))
     with limit.enforced():
-        conflict = find_conflict(instance.matroid, instance.fairness)
+        conflict = find_conflict(instance.all_constraints)
     if conflict:
         if json:
             nothing = dict.fromkeys(("value", "set", "guarantee"))

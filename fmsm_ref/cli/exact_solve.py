@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from fmsm_ref.cli import output
 from fmsm_ref.cli.time_limit import TimeLimit
-from fmsm_ref.exact.branching.goal import Goal
+from fmsm_ref.exact.branching.state import Goal
 from fmsm_ref.exact.optimum import INTERRUPTED, Solution, attempt
 from fmsm_ref.model.budget import Budget
 from fmsm_ref.model.instance import Instance

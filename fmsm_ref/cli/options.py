@@ -1,9 +1,10 @@
 """The arguments that several commands share."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Annotated, Any
+from inspect import Parameter, Signature, signature
+from typing import Annotated, Any, TypeVar
 
 import typer
 
@@ -15,6 +16,11 @@ from fmsm_ref.formats.instance_reader import read_instance
 from fmsm_ref.model.errors import InputError
 from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.numbers.reading import natural
+from fmsm_ref.solver.options import Option, declared
+
+_Command = TypeVar("_Command", bound=Callable[..., None])
+_LAST = ("jobs", "scheduler", "journal", "report", "json")
+_IDLE = (("jobs", 1), ("seed", 0))
 
 
 def option(metavar: str, meaning: str) -> Any:
@@ -57,6 +63,51 @@ MaxTableN = Annotated[int, _count("Budget: largest n for a table of 2^n values."
 MaxLpRows = Annotated[int, _count("Budget: rows of one exact linear program.")]
 MaxWork = Annotated[int, _count("Budget: steps of the check.")]
 MaxBranches = Annotated[int, _count("Budget: branches of an exact distribution.")]
+
+
+Python = Annotated[str | None, option("MODULE:FUNCTION", "A Python function.")]
+
+
+def with_options(group: type) -> Callable[[_Command], _Command]:
+    """Give a command the declared options of a typed dictionary, in place of its `**keywords`."""
+
+    def extend(command: _Command) -> _Command:
+        *own, _ = signature(command).parameters.values()
+        added = [_parameter(name, each) for name, each in declared(group).items() if each]
+        parameters = [p.replace(kind=p.KEYWORD_ONLY) for p in own]
+        place = sum(p.name not in _LAST for p in own)
+        parameters[place:place] = added
+        command.__signature__ = Signature(parameters)  # type: ignore[attr-defined]
+        command.__annotations__ = {p.name: p.annotation for p in parameters}
+        return command
+
+    return extend
+
+
+def _parameter(name: str, declaration: Option) -> Parameter:
+    """Its default stays with the library, so that a command can tell what was given."""
+    meaning, metavar, default, _ = declaration
+    flag = "--" + "no-" * (default is True) + name.replace("_", "-")
+    if metavar is None:
+        hint: Any = Annotated[bool, typer.Option(flag, help=meaning)]
+    else:
+        shown = f"{default:,}" if isinstance(default, int) else default
+        info = option(metavar, f"{meaning} By default {shown}." if shown else meaning)
+        kind: Any = int if metavar == "N" else list[str] if metavar.endswith(",...") else str
+        hint = Annotated[kind | None, info]
+    return Parameter(
+        name, Parameter.KEYWORD_ONLY, default=None if metavar else False, annotation=hint
+    )
+
+
+def given_options(group: type, keywords: Mapping[str, Any]) -> dict[str, Any]:
+    """Those that differ from leaving the option out, as the library takes them."""
+    given = {}
+    for name, value in keywords.items():
+        declaration = declared(group).get(name)
+        if value is not None and value is not False and value != [] and (name, value) not in _IDLE:
+            given[name] = not value if declaration and declaration.default is True else value
+    return given
 
 
 def load(file: str) -> Instance:

@@ -4,7 +4,6 @@ from collections.abc import Iterable, Iterator
 
 from markupsafe import Markup
 
-from fmsm_ref.audit.protocol.answers import Breach, read_answer, read_reply
 from fmsm_ref.audit.reports import wording as audit_wording
 from fmsm_ref.audit.reports.report import AuditReport, Finding
 from fmsm_ref.drawing import grid, html
@@ -17,8 +16,10 @@ from fmsm_ref.model.errors import InputError, excerpt
 from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.numbers.expressions import parse_ratio
 from fmsm_ref.model.subsets import Subset, elements
+from fmsm_ref.model.violation import Breach
 from fmsm_ref.prove import wording as proof_wording
 from fmsm_ref.prove.report import ProofReport
+from fmsm_ref.solver.answers import read_answer, read_reply
 
 _MOST_ANSWERS = 8
 _TONES = {"passed": "good", "proved": "good", "violated": "bad", "undecided": "open"}

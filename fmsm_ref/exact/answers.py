@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from fmsm_ref.exact.branching.goal import Goal
+from fmsm_ref.exact.branching.state import Goal
 from fmsm_ref.exact.optimum import INTERRUPTED, attempt, require_decided, solve
 from fmsm_ref.model.budget import DEFAULT_BUDGET, Budget, Progress, silent
 from fmsm_ref.model.display import Displayed, brief

@@ -6,9 +6,8 @@ from collections.abc import Iterator
 
 from fmsm_ref.exact.feasibility import complete, largest_feasible
 from fmsm_ref.model.budget import DEFAULT_BUDGET, Budget, Progress, silent
-from fmsm_ref.model.fairness import Fairness
+from fmsm_ref.model.constraints import Constraints
 from fmsm_ref.model.instance import Instance
-from fmsm_ref.model.matroids.base import Matroid
 from fmsm_ref.model.subsets import Mask, Subset, elements, full, mask_of
 
 _REPORT_EVERY = 1 << 12
@@ -21,24 +20,23 @@ def feasible_sets(
     instance: Instance, *, budget: Budget = DEFAULT_BUDGET, progress: Progress = silent
 ) -> Iterator[Subset]:
     """Every feasible set, in lexicographic order."""
-    masks = feasible_masks(instance.matroid, instance.fairness, budget=budget, progress=progress)
+    masks = feasible_masks(instance.all_constraints, budget=budget, progress=progress)
     return map(elements, masks)
 
 
 def feasible_masks(
-    matroid: Matroid,
-    fairness: Fairness,
+    constraints: Constraints,
     *,
     budget: Budget = DEFAULT_BUDGET,
     progress: Progress = silent,
 ) -> Iterator[Mask]:
     """Every feasible set as a mask. Raises `UndecidedError` past `budget.max_sets` of them."""
-    witness = complete(matroid, fairness, 0, full(fairness.n))
+    witness = complete(constraints, 0, full(constraints.n))
     if witness is None:
         return
-    if 1 << fairness.n > _MARGIN * budget.max_sets:
-        _refuse_if_hopeless(matroid, fairness, witness, budget)
-    for count, mask in enumerate(_walk(matroid, fairness, witness), 1):
+    if 1 << constraints.n > _MARGIN * budget.max_sets:
+        _refuse_if_hopeless(constraints, witness, budget)
+    for count, mask in enumerate(_walk(constraints, witness), 1):
         if count > budget.max_sets:
             raise budget.exceeded("max_sets", f"there are at least {count:,} sets to enumerate")
         if count % _REPORT_EVERY == 0:
@@ -46,29 +44,24 @@ def feasible_masks(
         yield mask
 
 
-def _open(matroid: Matroid, fairness: Fairness, chosen: Mask, candidates: Mask) -> Mask:
-    candidates = fairness.upper_matroid.addable(chosen, candidates)
-    return candidates and matroid.addable(chosen, candidates)
-
-
-def _walk(matroid: Matroid, fairness: Fairness, witness: Mask) -> Iterator[Mask]:
+def _walk(constraints: Constraints, witness: Mask) -> Iterator[Mask]:
     """Depth first. Each node keeps a witness: a smallest feasible set that is still reachable."""
     if not witness:
         yield 0
-    stack = [(0, _open(matroid, fairness, 0, full(fairness.n)), witness)]
+    stack = [(0, constraints.addable(0, full(constraints.n)), witness)]
     while stack:
         chosen, candidates, witness = stack.pop()
         if not candidates:
             continue
         bit = candidates & -candidates
         rest, grown = candidates ^ bit, chosen | bit
-        onward = rest and _open(matroid, fairness, grown, rest)
+        onward = rest and constraints.addable(grown, rest)
         without: Mask | None = witness
         with_it: Mask | None = witness | bit
         if witness & bit:
-            without = complete(matroid, fairness, chosen, rest, witness)
+            without = complete(constraints, chosen, rest, witness)
         elif witness != chosen:
-            with_it = complete(matroid, fairness, grown, onward, witness)
+            with_it = complete(constraints, grown, onward, witness)
         if without is not None:
             stack.append((chosen, rest, without))
         if with_it is not None:
@@ -77,41 +70,39 @@ def _walk(matroid: Matroid, fairness: Fairness, witness: Mask) -> Iterator[Mask]
             stack.append((grown, onward, with_it))
 
 
-def _refuse_if_hopeless(
-    matroid: Matroid, fairness: Fairness, witness: Mask, budget: Budget
-) -> None:
+def _refuse_if_hopeless(constraints: Constraints, witness: Mask, budget: Budget) -> None:
     """Refuse at once when Knuth's estimate of the count is far past the budget.
 
     The estimate decides only whether to start. Being unbiased, a probe overshoots `_MARGIN`
     times with probability at most 1/`_MARGIN`, and most of the probes have to.
     """
-    size = largest_feasible(matroid, fairness).bit_count()
+    size = largest_feasible(constraints).bit_count()
     limit = _MARGIN * budget.max_sets
-    if size < 64 and sum(math.comb(fairness.n, k) for k in range(size + 1)) <= limit:
+    if size < 64 and sum(math.comb(constraints.n, k) for k in range(size + 1)) <= limit:
         return
     rng = random.Random(0)
     votes = [0, 0]
     while max(votes) <= _PROBES // 2:
-        estimates = _probe(matroid, fairness, witness, size, rng)
+        estimates = _probe(constraints, witness, size, rng)
         votes[any(estimate > limit for estimate in estimates)] += 1
     if votes[True] > votes[False]:
         raise budget.exceeded("max_sets", f"there are an estimated {limit:,} sets or more")
 
 
 def _probe(
-    matroid: Matroid, fairness: Fairness, witness: Mask, size: int, rng: random.Random
+    constraints: Constraints, witness: Mask, size: int, rng: random.Random
 ) -> Iterator[float]:
     """Walk to a random feasible set, yielding the inverse of the path's probability so far."""
-    chosen, candidates, estimate = 0, _open(matroid, fairness, 0, full(fairness.n)), 1.0
+    chosen, candidates, estimate = 0, constraints.addable(0, full(constraints.n)), 1.0
     while candidates:
         # The set's next element is in this run or after it; runs keep a probe short at large n.
         members = elements(candidates)
         run = members[: max(1, len(members) // (2 * max(1, size - chosen.bit_count())))]
         position = rng.randrange(len(run))
         bit, rest = 1 << run[position], candidates & ~mask_of(run)
-        onward = _open(matroid, fairness, chosen | bit, candidates & -(bit << 1))
-        with_it = complete(matroid, fairness, chosen | bit, onward, witness)
-        without = complete(matroid, fairness, chosen, rest, witness)
+        onward = constraints.addable(chosen | bit, candidates & -(bit << 1))
+        with_it = complete(constraints, chosen | bit, onward, witness)
+        without = complete(constraints, chosen, rest, witness)
         skip = min(0.5, 1 - (witness ^ chosen).bit_count() / len(members))
         if with_it is None or without is None:
             skip = float(with_it is None)

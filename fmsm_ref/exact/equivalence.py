@@ -4,6 +4,7 @@ from collections.abc import Hashable, Sequence
 
 from fmsm_ref.exact.enumeration import feasible_masks
 from fmsm_ref.model.budget import DEFAULT_BUDGET, Budget, Progress, silent
+from fmsm_ref.model.constraints import Constraints
 from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.matroids.base import Matroid, require_matroid
 from fmsm_ref.model.matroids.capacity import CapacityMatroid
@@ -35,7 +36,9 @@ def _rivals(matroid: Matroid, budget: Budget, progress: Progress) -> list[Mask]:
     """For each element, the elements that some independent set tells apart from it."""
     ground, rivals = full(matroid.n), [0] * matroid.n
     everything = Fairness.unconstrained(matroid.n)
-    for independent in feasible_masks(matroid, everything, budget=budget, progress=progress):
+    for independent in feasible_masks(
+        Constraints(matroid, everything), budget=budget, progress=progress
+    ):
         free = matroid.addable(independent, ground)
         spanned = ground & ~independent & ~free
         for side, other in ((free, spanned), (spanned, free)) if free and spanned else ():

@@ -37,6 +37,6 @@ def evaluate(
     """Evaluate the multilinear extension at a point of [0, 1]^n, and place the point."""
     point = array(x, "x", probability, instance.n)
     extension = MultilinearExtension(instance.objective, budget=budget, progress=progress)
-    polytope = Polytope(instance.matroid, instance.fairness)
+    polytope = Polytope.of(instance)
     violated = polytope.separate(point, budget=budget, progress=progress)
     return Evaluation(point, *extension.value_and_gradient(point), violated)

@@ -3,10 +3,9 @@
 from dataclasses import dataclass
 
 from fmsm_ref.exact.intersection import largest_common
+from fmsm_ref.model.constraints import Constraints
 from fmsm_ref.model.errors import InfeasibleError
-from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.instance import Instance
-from fmsm_ref.model.matroids.base import Matroid
 from fmsm_ref.model.matroids.capacity import Capacities
 from fmsm_ref.model.subsets import Mask, Subset, braces, elements, full
 
@@ -31,13 +30,12 @@ class Conflict:
         )
 
 
-def complete(
-    matroid: Matroid, fairness: Fairness, chosen: Mask, allowed: Mask, hint: Mask = 0
-) -> Mask | None:
+def complete(constraints: Constraints, chosen: Mask, allowed: Mask, hint: Mask = 0) -> Mask | None:
     """A smallest feasible set that adds only `allowed` elements to `chosen`, or None.
 
     `chosen` is independent and within the upper bounds. `hint` holds elements to try first.
     """
+    matroid, fairness = constraints.matroid, constraints.fairness
     quotas = [*map(max, fairness.lower, fairness.counts(chosen))]
     size = sum(quotas)
     if size == chosen.bit_count():
@@ -51,8 +49,9 @@ def complete(
     return found if found.bit_count() == size else None
 
 
-def find_conflict(matroid: Matroid, fairness: Fairness) -> Conflict | None:
+def find_conflict(constraints: Constraints) -> Conflict | None:
     """Colours that cannot all meet their lower bounds, none of which can be left out."""
+    matroid, fairness = constraints.matroid, constraints.fairness
     ground = full(fairness.n)
     best = largest_common(matroid, fairness.lower_matroid, ground)
     counts = fairness.counts(best)
@@ -66,34 +65,40 @@ def find_conflict(matroid: Matroid, fairness: Fairness) -> Conflict | None:
         for element in elements(fairness.groups[color] & ~best):
             rivals |= circuits[element]
         colors += {fairness.color[e] for e in elements(rivals)}.difference(colors)
-    conflict = _demand(matroid, fairness, sorted(colors))
+    conflict = _demand(constraints, sorted(colors))
     size = 0
     while size != len(conflict.colors):
         size = len(conflict.colors)
         for color in conflict.colors:
-            fewer = _demand(matroid, fairness, [c for c in conflict.colors if c != color])
+            fewer = _demand(constraints, [c for c in conflict.colors if c != color])
             if fewer.required > fewer.rank:
                 conflict = fewer
     return conflict
 
 
-def _demand(matroid: Matroid, fairness: Fairness, colors: list[int]) -> Conflict:
+def _demand(constraints: Constraints, colors: list[int]) -> Conflict:
+    matroid, fairness = constraints.matroid, constraints.fairness
     rank = matroid.rank_of(sum(fairness.groups[c] for c in colors))
     return Conflict(tuple(colors), sum(fairness.lower[c] for c in colors), rank)
 
 
-def require_feasible(matroid: Matroid, fairness: Fairness) -> Mask:
+def require_feasible(constraints: Constraints) -> Mask:
     """A smallest feasible set; raises `InfeasibleError` with the conflict when there is none."""
-    found = complete(matroid, fairness, 0, full(fairness.n))
+    found = complete(constraints, 0, full(constraints.n))
     if found is None:
-        raise InfeasibleError(f"no feasible set: {find_conflict(matroid, fairness)}")
+        raise InfeasibleError(f"no feasible set: {find_conflict(constraints)}")
     return found
 
 
-def largest_feasible(matroid: Matroid, fairness: Fairness) -> Mask:
-    """A feasible set of the largest size. Augmenting never lowers a colour's count."""
-    start = require_feasible(matroid, fairness)
-    return largest_common(matroid, fairness.upper_matroid, full(fairness.n), start)
+def largest_feasible(constraints: Constraints) -> Mask:
+    """A feasible set of the largest size."""
+    return enlarged(constraints, require_feasible(constraints))
+
+
+def enlarged(constraints: Constraints, mask: Mask, kept: Mask = 0) -> Mask:
+    """A largest set that fits and holds `kept`, grown from `mask` so that no colour loses any."""
+    others = full(constraints.n) ^ kept
+    return largest_common(constraints.matroid, constraints.fairness.upper_matroid, others, mask)
 
 
 @dataclass(frozen=True)
@@ -109,7 +114,7 @@ class Feasibility:
 
 def feasibility(instance: Instance) -> Feasibility:
     """Decide in polynomial time whether the instance has a feasible set."""
-    found = complete(instance.matroid, instance.fairness, 0, full(instance.n))
+    found = complete(instance.all_constraints, 0, full(instance.n))
     if found is None:
-        return Feasibility(None, find_conflict(instance.matroid, instance.fairness))
+        return Feasibility(None, find_conflict(instance.all_constraints))
     return Feasibility(elements(found), None)

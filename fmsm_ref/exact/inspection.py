@@ -43,15 +43,17 @@ def inspection_fields(
     instance: Instance, budget: Budget, progress: Progress
 ) -> Iterator[tuple[str, Any]]:
     """The fields by name, the cheapest first, so that none waits for one past the budget."""
-    matroid, fairness = instance.matroid, instance.fairness
+    matroid = instance.matroid
     yield "rank", matroid.rank()
-    yield "conflict", find_conflict(matroid, fairness)
+    yield "conflict", find_conflict(instance.all_constraints)
     yield "monotone", find_monotonicity_violation(instance.objective, budget=budget) is None
     classes = equivalence_classes(matroid, budget=budget, progress=progress)
     yield "classes", classes
     yield "decomposable", decomposes(instance, classes, budget)
-    count = sum(1 for _ in feasible_masks(matroid, fairness, budget=budget, progress=progress))
+    count = sum(
+        1 for _ in feasible_masks(instance.all_constraints, budget=budget, progress=progress)
+    )
     yield "feasible_sets", count
-    least = partial(min_norm, Polytope(matroid, fairness), budget=budget, progress=progress)
+    least = partial(min_norm, Polytope.of(instance), budget=budget, progress=progress)
     yield "min_norm", least().value if count else None
     yield "min_norm_complement", least(complement=True).value if count else None

@@ -4,12 +4,10 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Literal
 
-from fmsm_ref.exact.branching.goal import OPTIMUM, Goal
-from fmsm_ref.exact.branching.meter import Meter
-from fmsm_ref.exact.branching.proof import Proof, flatten
 from fmsm_ref.exact.branching.search import Search
 from fmsm_ref.exact.branching.small import SMALL_N, best_small
-from fmsm_ref.exact.branching.state import State
+from fmsm_ref.exact.branching.state import OPTIMUM, Goal, Meter, State
+from fmsm_ref.exact.branching.tree import Proof, flatten
 from fmsm_ref.exact.enumeration import feasible_masks
 from fmsm_ref.exact.feasibility import Conflict, complete, find_conflict
 from fmsm_ref.model.budget import DEFAULT_BUDGET, Budget, Progress, silent
@@ -107,7 +105,7 @@ def attempt(
     prove: bool = False,
 ) -> Attempt:
     """Search until the goal or a limit is reached, or Ctrl-C is pressed. `start` is feasible."""
-    matroid, fairness, n = instance.matroid, instance.fairness, instance.n
+    n = instance.n
     timed_only = seconds is not None and budget.max_sets == DEFAULT_BUDGET.max_sets
     meter = Meter(None if timed_only else budget, time_limit(seconds), progress)
     if not instance.objective.known_submodular:
@@ -117,7 +115,7 @@ def attempt(
     if n <= SMALL_N and 1 << n <= budget.max_sets and seconds is None and not prove:
         best = best_small(instance)
         return Attempt(_infeasible(instance) if best is None else _optimal(instance, *best))
-    if start is None and (start := complete(matroid, fairness, 0, full(n))) is None:
+    if start is None and (start := complete(instance.all_constraints, 0, full(n))) is None:
         return Attempt(_infeasible(instance))
     return _branch_and_bound(instance, State(instance, start, meter, goal, prove=prove))
 
@@ -152,7 +150,7 @@ def _enumerate(instance: Instance, goal: Goal, budget: Budget, meter: Meter) -> 
     """Nothing is known of f, so every feasible set is visited and a stop proves no bound."""
     best: tuple[Exact, Mask] | None = None
     try:
-        for mask in feasible_masks(instance.matroid, instance.fairness, budget=budget):
+        for mask in feasible_masks(instance.all_constraints, budget=budget):
             value = instance.objective.scaled(mask)
             if best is None or value > best[0]:
                 best = value, mask
@@ -175,7 +173,7 @@ def _optimal(instance: Instance, scaled: Exact, mask: Mask) -> Solution:
 
 
 def _infeasible(instance: Instance) -> Solution:
-    return Solution("infeasible", None, None, find_conflict(instance.matroid, instance.fairness))
+    return Solution("infeasible", None, None, find_conflict(instance.all_constraints))
 
 
 def _unbounded(instance: Instance, best: tuple[Exact, Mask] | None, message: str) -> Solution:

@@ -10,11 +10,11 @@ from fmsm_ref.fast.facility import Coverage, FacilityLocation
 from fmsm_ref.fast.objectives import Cut, Modular, ProbabilisticCoverage, Sum
 from fmsm_ref.fast.reading import read_dense
 from fmsm_ref.fast.region import Region
+from fmsm_ref.model.constraints import Constraints
 from fmsm_ref.model.errors import AssumptionError, InputError, excerpt
 from fmsm_ref.model.fairness import Fairness
-from fmsm_ref.model.instance import Instance, read_constraints
+from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.kinds import listed_kind
-from fmsm_ref.model.labels import in_order
 from fmsm_ref.model.matroids.base import Matroid
 from fmsm_ref.model.objectives.base import Objective, require_objective
 from fmsm_ref.model.subsets import Mask, full, mask_of
@@ -36,10 +36,9 @@ def read_problem(
                 raise InputError(field, "an instance has its own; pass its objective to change it")
         return read_problem(problem.objective, problem.matroid, problem.fairness, size)
     f = from_model(problem)
-    matroid, fairness = read_constraints(f.n, matroid, fairness)
-    labels = problem.element_labels or matroid.element_labels
-    matroid, fairness = in_order(matroid, labels, "matroid"), in_order(fairness, labels, "fairness")
-    return f, Region(matroid, fairness, size)
+    read = Constraints.read(f.n, matroid, fairness)
+    read = read.in_order(problem.element_labels or read.element_labels)
+    return f, Region(read.matroid, read.fairness, size)
 
 
 def from_model(f: Objective | ArrayObjective) -> ArrayObjective:

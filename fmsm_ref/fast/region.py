@@ -14,6 +14,7 @@ from fmsm_ref.exact.intersection import heaviest_common, largest_common
 from fmsm_ref.exact.polyhedra.linear_optimization import heaviest_feasible
 from fmsm_ref.fast.arrays import MARGIN, Floats, Indices
 from fmsm_ref.model.arrays import sparse_rows
+from fmsm_ref.model.constraints import Constraints
 from fmsm_ref.model.errors import InfeasibleError
 from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.matroids.base import Matroid
@@ -35,14 +36,15 @@ class Region:
 
     def __init__(self, matroid: Matroid, fairness: Fairness, size: int | None = None) -> None:
         self.matroid, self.fairness = matroid, fairness
+        self.all_constraints = Constraints(matroid, fairness)
         self.n = n = matroid.n
         self.size = size if size is None else natural(size, "size")
         self.color = np.array(self.fairness.color, np.intp)
         self.cells = Cells(matroid, fairness, n if self.size is None else min(n, self.size))
         self._enough = packed(self.cells.stand_ins, n)
         self.colors: Matroid = self.fairness.upper_matroid
-        witness = complete(self.matroid, self.fairness, 0, self._enough)
-        self.witness = require_feasible(self.matroid, self.fairness) if witness is None else witness
+        witness = complete(self.all_constraints, 0, self._enough)
+        self.witness = require_feasible(self.all_constraints) if witness is None else witness
         if size is not None:
             if size >= self.witness.bit_count():
                 self.colors = ExtendableMatroid.of(self.fairness, size)
@@ -53,7 +55,7 @@ class Region:
     def feasible(self, mask: Mask) -> bool:
         """Whether the set is feasible, decided in integers."""
         sized = self.size in (None, mask.bit_count())
-        return sized and self.matroid.independent(mask) and self.fairness.fair(mask)
+        return sized and self.all_constraints.allow(mask)
 
     def addable(self, mask: Mask) -> Mask:
         """The elements that break no upper limit."""
@@ -169,7 +171,7 @@ class Region:
         """Exact weighted matroid intersection, on weights rounded up to 40 bits."""
         integers = [int(weight) for weight in np.ceil(np.ldexp(weights, 40))]
         if self.size is None:
-            best = heaviest_feasible(self.matroid, self.fairness, integers)
+            best = heaviest_feasible(self.all_constraints, integers)
         else:
             best = heaviest_common(self.matroid, self.colors, integers, full(self.n), largest=True)
         return best, math.ldexp(sum(integers[e] for e in elements(best)) + 1, -40)

@@ -9,6 +9,7 @@ from fmsm_ref.exact.enumeration import feasible_masks
 from fmsm_ref.formats.exact_json import dumps
 from fmsm_ref.formats.files import Source, write_whole
 from fmsm_ref.model.budget import DEFAULT_BUDGET, Budget
+from fmsm_ref.model.constraints import Constraints
 from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.kinds import MATROIDS, OBJECTIVES, listed_kind
@@ -72,7 +73,9 @@ def matroid_to_json(matroid: Matroid, budget: Budget = DEFAULT_BUDGET) -> dict[s
         sets = [(elements(group), capacity) for group, capacity in matroid.limits]
         return matroid_to_json(LaminarMatroid(matroid.n, sets))
     rank = matroid.rank()
-    bases = feasible_masks(matroid, Fairness([0] * matroid.n, [rank], [rank]), budget=budget)
+    bases = feasible_masks(
+        Constraints(matroid, Fairness([0] * matroid.n, [rank], [rank])), budget=budget
+    )
     return {"kind": "bases", "bases": [list(elements(base)) for base in bases]}
 
 

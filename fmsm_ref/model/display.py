@@ -1,6 +1,7 @@
 """How instances and results show themselves: as a short repr, and as HTML in a notebook."""
 
 import reprlib
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -10,6 +11,8 @@ from fmsm_ref.model.numbers.rationals import written
 
 MAX_REPR = 120
 """Most characters in the repr of an objective, a matroid or fairness bounds."""
+_LONGEST_LIST = 240
+"""Characters past which a number is rounded, and a list abridged."""
 
 
 class Displayed:
@@ -35,3 +38,16 @@ class _Brief(reprlib.Repr):
 def brief(value: Any, entries: int = 16) -> str:
     """A repr with numbers as files write them, and `...` for what a long array has past these."""
     return _Brief(entries).repr(value)
+
+
+def listing(entries: Iterable[object], brackets: str = "", separator: str = ", ") -> str:
+    """Entries with commas between them. A long list shows its start and its length."""
+    words = [str(entry) for entry in entries]
+    note = ""
+    if len(words) > 2 and len(separator.join(words)) > _LONGEST_LIST:
+        note = f" ({len(words):,} in all; whole with --json)"
+        shown = 1
+        while len(separator.join(words[: shown + 1])) <= _LONGEST_LIST // 3:
+            shown += 1
+        words = [*words[:shown], "…"]
+    return brackets[:1] + separator.join(words) + brackets[1:] + note

@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
+from fmsm_ref.model.constraints import Constraints
 from fmsm_ref.model.display import Displayed, brief
-from fmsm_ref.model.errors import InputError
 from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.frozen import assign
 from fmsm_ref.model.labels import aligned, in_order, is_numbered, positions
-from fmsm_ref.model.matroids.base import Matroid, require_matroid
-from fmsm_ref.model.matroids.free import FreeMatroid
+from fmsm_ref.model.matroids.base import Matroid
 from fmsm_ref.model.numbers.reading import entries, require_type
 from fmsm_ref.model.objectives.base import Objective, require_objective
 from fmsm_ref.model.subsets import Mask, read_query
@@ -22,6 +21,8 @@ class Instance(Displayed):
     """Maximise `objective` over the sets that are independent in `matroid` and fair.
 
     No matroid means the free one, and no fairness means one colour with bounds 0..n.
+    `dataclasses.replace` gives an instance with other parts.
+
     `names` are for display only. Parts whose data came with labels, from a Series, a mapping or
     a graph, are matched by those labels, which also serve as the names.
     """
@@ -30,6 +31,7 @@ class Instance(Displayed):
     matroid: Matroid
     fairness: Fairness
     names: tuple[str, ...] | None
+    all_constraints: Constraints = field(init=False, compare=False)
 
     def __init__(
         self,
@@ -39,19 +41,23 @@ class Instance(Displayed):
         names: Iterable[str] | None = None,
     ) -> None:
         require_objective(objective)
-        matroid, fairness = read_constraints(objective.n, matroid, fairness)
-        labels = objective.element_labels or matroid.element_labels or fairness.element_labels
+        given = Constraints.read(objective.n, matroid, fairness)
+        labels = objective.element_labels or given.element_labels
         if names is not None:
             names = entries(aligned(names, labels, "names"), "names", objective.n)
             for i, name in enumerate(names):
                 require_type(name, f"names[{i}]", str)
             labels = names if positions(labels, names) else labels
-        objective = in_order(objective, labels, "objective")
-        matroid = in_order(matroid, labels, "matroid")
-        fairness = in_order(fairness, labels, "fairness")
+        objective, given = in_order(objective, labels, "objective"), given.in_order(labels)
         if names is None and labels is not None and not is_numbered(labels):
             names = tuple(map(str, labels))
-        assign(self, objective=objective, matroid=matroid, fairness=fairness, names=names)
+        assign(self, objective=objective, matroid=given.matroid, fairness=given.fairness)
+        assign(self, names=names, all_constraints=given)
+
+    @classmethod
+    def under(cls, objective: Objective, constraints: Constraints) -> Instance:
+        """The instance of an objective under these constraints."""
+        return cls(objective, constraints.matroid, constraints.fairness)
 
     def __repr__(self) -> str:
         names = "" if self.names is None else f", names={brief(self.names, 4)}"
@@ -69,7 +75,7 @@ class Instance(Displayed):
 
     def feasible(self, mask: Mask) -> bool:
         """Whether a set, given as a mask that is not validated, is independent and fair."""
-        return self.fairness.fair(mask) and self.matroid.independent(mask)
+        return self.all_constraints.allow(mask)
 
     def is_feasible(self, members: Iterable[int]) -> bool:
         """Whether a set is independent and fair."""
@@ -77,23 +83,11 @@ class Instance(Displayed):
 
     def reindexed(self, order: Sequence[int]) -> Instance:
         """The instance whose element i copies `order[i]`: this permutes, deletes and clones."""
-        return Instance(
-            self.objective.reindexed(order),
-            self.matroid.reindexed(order),
-            self.fairness.reindexed(order),
-            self.names and [self.names[e] for e in order],
+        moved = Instance.under(
+            self.objective.reindexed(order), self.all_constraints.reindexed(order)
         )
-
-
-def read_constraints(
-    n: int, matroid: Matroid | None, fairness: Fairness | None
-) -> tuple[Matroid, Fairness]:
-    """The constraints for an objective on n elements. One that is left out allows every set."""
-    matroid = FreeMatroid(n) if matroid is None else matroid
-    fairness = Fairness.unconstrained(n) if fairness is None else fairness
-    require_matroid(matroid)
-    require_type(fairness, "fairness", Fairness)
-    for field, size in (("matroid", matroid.n), ("fairness", fairness.n)):
-        if size != n:
-            raise InputError(field, f"has {size} elements, but the objective has {n}")
-    return matroid, fairness
+        return (
+            moved
+            if self.names is None
+            else replace(moved, names=tuple(self.names[e] for e in order))
+        )

@@ -1,54 +1,50 @@
-"""The keyword arguments of `prove`."""
+"""The options of a proof. The command line is built from them, so nothing heavy is imported."""
 
 from collections.abc import Callable, Iterable
-from typing import TypedDict
+from typing import TYPE_CHECKING, Annotated, TypedDict
 
-from fmsm_ref.audit.specification.guarantees import Ratio
-from fmsm_ref.formats.files import Source
-from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.numbers.rationals import Number
+from fmsm_ref.model.numbers.reading import natural
+from fmsm_ref.solver.options import (
+    Colors,
+    Monotone,
+    Option,
+    PromiseOptions,
+    Timeout,
+    duration,
+    up_to,
+)
 
-MAX_N = 12
-MAX_PATHS = 1_000_000
-MAX_DEPTH = 500
+if TYPE_CHECKING:
+    from fmsm_ref.formats.files import Source
+    from fmsm_ref.model.instance import Instance
 
 
 class SweepOptions(TypedDict, total=False):
     """Which constraints are swept when none are given."""
 
-    matroid: str | Iterable[str] | None
-    colors: bool
-    min_n: int
-    max_n: int | None
-    """By default 3, or 4 without colours."""
-    labellings: str
-    """`all`, or `one` labelling of each matroid."""
-    where: Callable[[Instance], object] | None
+    matroid: Annotated[str | Iterable[str] | None, Option("Only these matroids.", "KIND,...")]
+    colors: Colors
+    min_n: Annotated[int, Option("Fewest elements.", "N", 0, natural)]
+    max_n: Annotated[
+        int | None, Option("Most elements; 3, or 4 with --no-colors.", "N", read=natural)
+    ]
+    labellings: Annotated[str, Option("Labellings of each matroid.", "all|one", "all")]
+    where: "Callable[[Instance], object] | None"
     """Only the constraints for which this is true."""
-    journal: Source | None
+    journal: "Source | None"
     """A file of finished shards, from which an interrupted sweep resumes."""
 
 
-class ProveOptions(SweepOptions, total=False):
+class ProveOptions(PromiseOptions, SweepOptions, total=False):
     """The options of `prove` and `prove_tests`."""
 
-    ratio: Ratio | None
-    """The share of the optimum claimed, or a function from the constraints to that share."""
-    monotone: bool
-    """Only monotone functions."""
-    fairness: str | None
-    """`exact`, `expected`, `upper`, `beta=B` or `expected-beta=B`."""
-    skip: str | Iterable[str]
-    """`value` leaves a reported value unchecked."""
-    certificate: Source | None
-    """Where to write the tree and its proof."""
-    max_paths: int
-    """Paths under one set of constraints."""
-    max_depth: int
-    """Different comparisons on one path."""
-    seconds: Number | None
-    """For the whole proof."""
-    timeout: Number
-    """Seconds for one run of the solver, through all its random choices."""
+    monotone: Monotone
+    skip: Annotated[str | Iterable[str], Option("Checks to leave out: value.", "CHECK,...", ())]
+    certificate: Annotated["Source | None", Option("Write a proof for `fmsm verify`.", "OUT")]
+    max_paths: Annotated[int, Option("Budget: paths of one tree.", "N", 10**6, up_to(10**12))]
+    max_depth: Annotated[int, Option("Budget: comparisons on a path.", "N", 500, up_to(10**6))]
+    seconds: Annotated[Number | None, Option("Budget: seconds in all.", "T", read=duration)]
+    timeout: Timeout
     jobs: int
     scheduler: str | None

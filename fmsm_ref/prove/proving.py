@@ -6,8 +6,6 @@ import time
 from typing import Any, Unpack
 
 from fmsm_ref.algorithms.algorithm import Algorithm
-from fmsm_ref.audit.options import TIMEOUT, Effort
-from fmsm_ref.audit.specification.checks import names
 from fmsm_ref.exact.feasibility import require_feasible
 from fmsm_ref.formats.certificates.envelope import certificate, write_certificate
 from fmsm_ref.formats.files import check_output
@@ -15,16 +13,18 @@ from fmsm_ref.model.budget import Progress, silent
 from fmsm_ref.model.errors import InputError, UndecidedError, excerpt
 from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.matroids.base import Matroid
-from fmsm_ref.model.numbers.reading import positive
+from fmsm_ref.model.numbers.reading import names
 from fmsm_ref.model.objectives.modular import Modular
-from fmsm_ref.prove.job import INTERRUPTED, Job
-from fmsm_ref.prove.options import MAX_DEPTH, MAX_N, MAX_PATHS, ProveOptions, SweepOptions
+from fmsm_ref.prove.job import INTERRUPTED, Claim, Job, Solver, as_function
+from fmsm_ref.prove.options import ProveOptions, SweepOptions
 from fmsm_ref.prove.report import Covered, ProofReport, conclude
 from fmsm_ref.prove.search.explorer import Limits
-from fmsm_ref.prove.solvers import Claim, Solver, as_function
 from fmsm_ref.prove.sweep.constraints import Sweep
 from fmsm_ref.prove.sweep.shards import run_sweep
 from fmsm_ref.prove.tally import Tally
+from fmsm_ref.solver.options import read_group, refuse_unknown
+
+MAX_N = 12
 
 
 class Interrupted(KeyboardInterrupt):
@@ -77,24 +77,17 @@ def prove(
 
 
 def _job(solver: Solver, options: ProveOptions) -> Job:
-    if unknown := sorted(options.keys() - ProveOptions.__annotations__.keys()):
-        known = ", ".join(ProveOptions.__annotations__)
-        raise InputError(unknown[0], f"there is no such option; expected {known}")
-    effort = Effort(seconds=options.get("seconds"), timeout=options.get("timeout", TIMEOUT))
-    limits = Limits(
-        positive(options.get("max_paths", MAX_PATHS), "max_paths", 10**12),
-        positive(options.get("max_depth", MAX_DEPTH), "max_depth", 10**6),
-        time.time() + (effort.seconds or math.inf),
-    )
-    claim = Claim(
-        options.get("ratio"),
-        options.get("fairness"),
-        bool(options.get("monotone")),
-        solver if isinstance(solver, Algorithm) else None,
-    )
-    skipped = names(options.get("skip", ()), ["value"], "skip")
+    refuse_unknown(ProveOptions, options)
+    read = read_group(ProveOptions, options)
+    deadline = time.time() + (read["seconds"] or math.inf)
+    algorithm = solver if isinstance(solver, Algorithm) else None
     return Job(
-        solver, claim, skipped, limits, effort.timeout, options.get("certificate") is not None
+        solver,
+        Claim(read["ratio"], read["fairness"], read["monotone"], algorithm),
+        names(read["skip"], ["value"], "skip"),
+        Limits(read["max_paths"], read["max_depth"], deadline),
+        read["timeout"],
+        keeps_trees=read["certificate"] is not None,
     )
 
 
@@ -109,7 +102,7 @@ def _given(constraints: Instance | Matroid, options: ProveOptions) -> Instance:
     if constraints.n > MAX_N:
         cause = f"{constraints.n:,} elements are past the limit of {MAX_N}"
         raise UndecidedError(f"a proof has 2^n unknowns, and {cause}; `fmsm audit` goes further")
-    require_feasible(constraints.matroid, constraints.fairness)
+    require_feasible(constraints.all_constraints)
     return constraints
 
 

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Unpack
 
 import pytest
 
-from fmsm_ref.audit.pytest_plugin import SUMMARY
+from fmsm_ref.solver import SUMMARY
 
 if TYPE_CHECKING:
     from fmsm_ref.model.instance import Instance
     from fmsm_ref.model.matroids.base import Matroid
+    from fmsm_ref.prove.job import Solver
     from fmsm_ref.prove.options import ProveOptions
-    from fmsm_ref.prove.solvers import Solver
 
 
 def prove_tests(

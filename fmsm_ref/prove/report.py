@@ -16,8 +16,8 @@ from fmsm_ref.model.numbers.rationals import text
 from fmsm_ref.model.numbers.reals import Real
 from fmsm_ref.model.subsets import Subset, elements
 from fmsm_ref.prove import wording
+from fmsm_ref.prove.job import Claim
 from fmsm_ref.prove.search.confirmation import Example
-from fmsm_ref.prove.solvers import Claim
 from fmsm_ref.prove.tally import Tally
 
 

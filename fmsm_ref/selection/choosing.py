@@ -10,7 +10,7 @@ from fmsm_ref.fast.facility import FacilityLocation
 from fmsm_ref.fast.practical import solve_practical
 from fmsm_ref.model.budget import Progress
 from fmsm_ref.model.errors import InputError
-from fmsm_ref.selection.constraints import Constraints
+from fmsm_ref.selection.constraints import RowLimits
 from fmsm_ref.selection.geometry import Points, gains, representation, similarities, summarize
 
 MAX_UNSUMMARIZED = 2_000
@@ -36,7 +36,7 @@ class Choice:
     notes: tuple[str, ...]
 
 
-def choose(rows: Points, constraints: Constraints, seed: int, progress: Progress) -> Choice:
+def choose(rows: Points, constraints: RowLimits, seed: int, progress: Progress) -> Choice:
     """Run the practical solver on constraints that are known to be satisfiable."""
     size = constraints.size
     points = max(1_000, min(4 * size, 10_000))
@@ -71,7 +71,7 @@ def choose(rows: Points, constraints: Constraints, seed: int, progress: Progress
     )
 
 
-def _candidates(rows: int, clients: int, constraints: Constraints, seed: int) -> Indices:
+def _candidates(rows: int, clients: int, constraints: RowLimits, seed: int) -> Indices:
     """Every row, or a sample together with enough of each colour to meet the quotas."""
     room = max(MAX_ENTRIES // max(clients, 1_000), 2 * constraints.size)
     if rows <= room:

@@ -7,6 +7,7 @@ import numpy as np
 
 from fmsm_ref.exact.feasibility import Conflict, find_conflict
 from fmsm_ref.fast.arrays import Indices
+from fmsm_ref.model.constraints import Constraints
 from fmsm_ref.model.errors import InfeasibleError, InputError, excerpt
 from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.matroids.base import Matroid
@@ -19,7 +20,7 @@ MAX_SIZE = 5_000
 
 
 @dataclass(frozen=True)
-class Constraints:
+class RowLimits:
     """Exactly `size` rows, within the bounds of the colours and the caps of the blocks."""
 
     size: int
@@ -70,7 +71,7 @@ def require_size(size: int, rows: int) -> None:
         raise InputError("size", f"must lie between 1 and the limit of {MAX_SIZE:,}, got {size:,}")
 
 
-def require_satisfiable(constraints: Constraints) -> None:
+def require_satisfiable(constraints: RowLimits) -> None:
     """Raise `InfeasibleError`, naming the groups at fault, unless some choice meets the quotas."""
     colors, size = constraints.colors, constraints.size
     available = colors.grouping.counts()
@@ -86,7 +87,9 @@ def require_satisfiable(constraints: Constraints) -> None:
     _require_room(constraints)
     if constraints.blocks is not None and any(colors.lower):
         rows = constraints.reservoir(np.flatnonzero(np.array(colors.lower)[colors.grouping.group]))
-        if conflict := find_conflict(constraints.matroid(rows), constraints.fairness(rows)):
+        if conflict := find_conflict(
+            Constraints(constraints.matroid(rows), constraints.fairness(rows))
+        ):
             raise InfeasibleError(_explained(conflict, colors, constraints.blocks))
 
 
@@ -108,7 +111,7 @@ def _explained(conflict: Conflict, colors: Quota, blocks: Quota) -> str:
     )
 
 
-def _require_room(constraints: Constraints) -> None:
+def _require_room(constraints: RowLimits) -> None:
     """The most rows within the upper bounds and the caps is a flow, and its cut says why."""
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import breadth_first_order, maximum_flow

@@ -16,7 +16,7 @@ from fmsm_ref.model.numbers.reading import natural
 from fmsm_ref.selection.bounds import Quota, Range, block_quota, color_quota
 from fmsm_ref.selection.choosing import Choice, choose
 from fmsm_ref.selection.columns import Name, with_distinct_names
-from fmsm_ref.selection.constraints import Constraints, require_satisfiable, require_size
+from fmsm_ref.selection.constraints import RowLimits, require_satisfiable, require_size
 from fmsm_ref.selection.features import read_features
 from fmsm_ref.selection.geometry import standardize
 from fmsm_ref.selection.groups import row_labels
@@ -85,7 +85,7 @@ def select(
     rows = gather(table, compared, colors, capped, missing)
     require_size(size, len(rows.origin))
     blocks = block_quota(rows.blocks, size, caps) if rows.blocks else None
-    constraints = Constraints(size, color_quota(rows.colors, size, bounds), blocks)
+    constraints = RowLimits(size, color_quota(rows.colors, size, bounds), blocks)
     require_satisfiable(constraints)
     points = standardize(rows.values, compared.feature, scale)
     choice = choose(points, constraints, seed, progress)

@@ -18,7 +18,7 @@ from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.objectives.modular import Modular
 from fmsm_ref.model.subsets import Mask, Subset, elements, full
 from fmsm_ref.prove import ProofReport, best, prove
-from fmsm_ref.prove.sweep.constraints import Sweep as Constraints
+from fmsm_ref.prove.sweep.constraints import Sweep as ConstraintSweep
 from proofs_check.claims.solvers import ForOneMatroid, ForTwoMatroids
 from proofs_check.engine.methods import Sweep
 from proofs_check.engine.observations import VACUOUS, Observation, at_least, holds
@@ -34,7 +34,7 @@ _ON_BASES = (
 
 
 def _any_answer(instance: Instance, alpha: Fraction) -> Mask:
-    sets = feasible_masks(instance.matroid, instance.fairness)
+    sets = feasible_masks(instance.all_constraints)
     return best(sets, instance.objective.scaled, alpha)
 
 
@@ -49,7 +49,7 @@ def _reaches(report: ProofReport, bound: Fraction) -> Observation:
 def _bases_only(rank: int) -> Iterator[Instance]:
     """See `_ON_BASES`. The stream follows the labels, and every labelling is there."""
     for n in range(2, 5):
-        for each in Constraints(colors=False).constraints(n):
+        for each in ConstraintSweep(colors=False).constraints(n):
             if 2 <= (k := each.matroid.rank()) <= rank and not each.matroid.closure(0):
                 yield Instance(each.objective, each.matroid, Fairness([0] * n, [k], [k]))
 

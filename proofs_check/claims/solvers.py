@@ -17,7 +17,7 @@ ALPHAS = st.sampled_from([Fraction(1), Fraction(1, 2)])
 
 def least_allowed(instance: Instance, alpha: Fraction) -> Mask:
     """The worst set that an α-approximation may return."""
-    sets = feasible_masks(instance.matroid, instance.fairness)
+    sets = feasible_masks(instance.all_constraints)
     values = {mask: instance.objective.scaled(mask) for mask in sets}
     floor = alpha * max(values.values())
     return min((mask for mask in values if values[mask] >= floor), key=values.__getitem__)

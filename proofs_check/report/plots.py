@@ -110,7 +110,7 @@ def _chance_at_most(axes: Axes, share: float, exponents: range) -> None:
 def _proportional(axes: Axes) -> str:
     sizes = range(2, 13)
     instances = (hardness_instance(t, 1, "fairness") for t in sizes)
-    norms = (least_norm(Polytope(each.matroid, each.fairness)) for each in instances)
+    norms = (least_norm(Polytope.of(each)) for each in instances)
     ratios = [0.401 * float(1 - r) for r in norms]
     axes.plot(sizes, ratios, "o-", color=RED, label="0.401·(1 − r), from the theorem")
     axes.axhline(0.2005, linestyle="--", color=BLUE, label="claimed, at least")

@@ -12,15 +12,13 @@ import pytest
 import fmsm_ref as fr
 from fmsm_ref.audit import audit, export_suite, replay
 from fmsm_ref.audit.judging.judge import Judge
-from fmsm_ref.audit.protocol.answers import Breach
 from fmsm_ref.audit.protocol.cases import Case, Witness
-from fmsm_ref.audit.search.large.halving import smaller_members
-from fmsm_ref.audit.search.large.ladder import climbs
-from fmsm_ref.audit.search.large.recipes import large_cases
+from fmsm_ref.audit.search.large.recipes import large_cases, rising_sizes, smaller_members
 from fmsm_ref.audit.search.shrinking import Shrinker
 from fmsm_ref.audit.specification.checks import Specification
 from fmsm_ref.audit.specification.scope import Scope, unlisted
 from fmsm_ref.model.kinds import MATROID_KINDS, OBJECTIVE_KINDS
+from fmsm_ref.model.violation import Breach
 from tests.audit import large_solvers as solvers
 from tests.audit.large_solvers import CORRECT, FAULTS
 
@@ -39,10 +37,10 @@ def cases(count, seed=0, **options):
 
 
 def test_the_ladder_crosses_powers_of_two_and_round_numbers_and_reaches_the_top():
-    sizes = climbs(11, 5000, 50)
+    sizes = rising_sizes(11, 5000, 50)
     assert sizes == sorted(sizes)
     assert {128, 129, 256, 257, 1000, 1001, 4096, 4097, 5000} <= {*sizes}
-    assert climbs(11, 777, 1) == [777]
+    assert rising_sizes(11, 777, 1) == [777]
 
 
 @pytest.mark.parametrize("count", [60, pytest.param(1500, marks=pytest.mark.deep)])
@@ -142,7 +140,7 @@ def test_a_correct_solver_passes_and_the_report_says_how_far(solver, max_n, coun
 def test_shrinking_goes_from_thousands_of_elements_to_the_threshold(monkeypatch):
     monkeypatch.setattr("fmsm_ref.audit.search.shrinking._SECONDS", 10**6)
     solver, options, _ = FAULTS["input_ends_at_1024"]
-    monkeypatch.setattr("fmsm_ref.audit.search.large.recipes.climbs", lambda *_: [5000] * 20)
+    monkeypatch.setattr("fmsm_ref.audit.search.large.recipes.rising_sizes", lambda *_: [5000] * 20)
     report = audit(solver, min_n=21, max_n=5000, **options)
     assert report.finding.first_n == 5000
     assert report.counterexample.n == 1025

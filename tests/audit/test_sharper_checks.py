@@ -14,10 +14,10 @@ from hypothesis import strategies as st
 import fmsm_ref as fr
 from fmsm_ref.audit import Program, audit, audit_records, replay
 from fmsm_ref.audit.judging.judge import Judge
-from fmsm_ref.audit.protocol.answers import Breach
 from fmsm_ref.audit.protocol.cases import Case
 from fmsm_ref.audit.specification.checks import Specification
 from fmsm_ref.audit.strategies import instances
+from fmsm_ref.model.violation import Breach
 from tests import definitions as d
 from tests.audit import solvers
 from tests.audit.faults import CARDINALITY

@@ -71,6 +71,6 @@ def test_progress_is_reported():
 def test_the_estimate_that_refuses_work_is_unbiased():
     rng = random.Random(0)
     for instance, sets in [pair for pair in crowded_instances() if len(pair[1]) > 5][:6]:
-        start = instance.matroid, instance.fairness, mask_of(sets[0]), len(sets[-1]), rng
+        start = instance.all_constraints, mask_of(sets[0]), len(sets[-1]), rng
         mean = sum([*_probe(*start)][-1] for _ in range(300)) / 300
         assert mean == pytest.approx(len(sets), rel=0.15)

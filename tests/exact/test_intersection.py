@@ -9,6 +9,7 @@ import fmsm_ref as fr
 from fmsm_ref.audit.strategies import instances, matroids
 from fmsm_ref.exact.feasibility import complete, largest_feasible
 from fmsm_ref.exact.intersection import _shortest_path, heaviest_common, largest_common
+from fmsm_ref.model.constraints import Constraints
 from fmsm_ref.model.subsets import elements, full
 from tests import definitions as d
 from tests.exact.crowded import crowded_instances, crowded_matroid
@@ -64,7 +65,7 @@ def assert_feasibility(instance, sets):
     if sets:
         assert frozenset(found.set) in sets
         assert len(found.set) == min(map(len, sets))
-        largest = frozenset(elements(largest_feasible(instance.matroid, instance.fairness)))
+        largest = frozenset(elements(largest_feasible(instance.all_constraints)))
         assert largest in sets
         assert len(largest) == max(map(len, sets))
         return
@@ -126,7 +127,9 @@ def test_a_completion_keeps_what_is_chosen_whatever_the_hint():
             order, allowed = rng.sample(range(7), 2), rng.getrandbits(7) | rng.getrandbits(7)
             chosen = matroid.greedy(elements(fairness.upper_matroid.greedy(order)))
             within = [s for s in sets if {*elements(chosen)} <= s <= {*elements(chosen | allowed)}]
-            found = complete(matroid, fairness, chosen, allowed & ~chosen, rng.getrandbits(7))
+            found = complete(
+                Constraints(matroid, fairness), chosen, allowed & ~chosen, rng.getrandbits(7)
+            )
             assert frozenset(elements(found)) in within if within else found is None
 
 

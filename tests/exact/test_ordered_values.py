@@ -36,7 +36,7 @@ def test_linear_optimisation_with_ties_and_tiny_differences():
     for instance, sets in crowded_instances():
         if sets:
             w = [Fraction(rng.randint(-1, 2), 1000) for _ in range(instance.n)]
-            mask = heaviest_feasible(instance.matroid, instance.fairness, [*map(Opaque, w)])
+            mask = heaviest_feasible(instance.all_constraints, [*map(Opaque, w)])
             found = frozenset(e for e in range(instance.n) if mask >> e & 1)
             assert found in sets
             assert sum(w[e] for e in found) == max(sum(w[e] for e in s) for s in sets)

@@ -10,6 +10,7 @@ from fmsm_ref.exact.feasibility import require_feasible
 from fmsm_ref.exact.polyhedra.polytopes import Polytope
 from fmsm_ref.model.budget import DEFAULT_BUDGET, Budget, Progress, silent
 from fmsm_ref.model.combination import Combination
+from fmsm_ref.model.constraints import Constraints
 from fmsm_ref.model.errors import InputError
 from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.numbers.rationals import Number, probability, text
@@ -67,7 +68,7 @@ def _rounding(
     one_of(scheme, "scheme", SCHEMES)
     matroid, fairness = instance.matroid, instance.fairness
     if scheme == "fair-swap":
-        require_feasible(matroid, fairness)
+        require_feasible(Constraints(matroid, fairness))
         sets = _combination(Polytope(matroid, fairness), "P_F", x, budget, progress)
         return lambda chance: fair_swap_round(matroid, fairness, sets, chance)
     sets = _combination(Polytope.of_matroid(matroid), "P_I", x, budget, progress)

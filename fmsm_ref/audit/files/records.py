@@ -11,12 +11,12 @@ from fmsm_ref.audit.judging.judge import Judge
 from fmsm_ref.audit.judging.runner import Caught, Evidence, Runner
 from fmsm_ref.audit.judging.tally import Tally
 from fmsm_ref.audit.judging.transcripts import judge_each, weigh
-from fmsm_ref.audit.options import FAILURES, RecordOptions, read_options
+from fmsm_ref.audit.options import FAILURES, RecordOptions
 from fmsm_ref.audit.protocol.cases import Case
-from fmsm_ref.audit.protocol.parts import ANSWER_KEY
 from fmsm_ref.audit.reports.report import AuditReport
 from fmsm_ref.audit.reports.verdicts import conclude
 from fmsm_ref.audit.specification.checks import Specification
+from fmsm_ref.audit.specification.reading import read_options
 from fmsm_ref.audit.specification.scope import MAX_SOLVED_N
 from fmsm_ref.audit.subjects.subject import Transcript
 from fmsm_ref.formats.exact_json import dumps, loads
@@ -24,6 +24,7 @@ from fmsm_ref.formats.files import Source, decode, read_bytes
 from fmsm_ref.model.budget import Progress, silent
 from fmsm_ref.model.errors import InputError, UndecidedError, excerpt
 from fmsm_ref.model.numbers.reading import natural
+from fmsm_ref.solver.answers import ANSWER_KEY
 
 _REQUEST_KEYS = ("instance", "seed", "set", "point", "combination")
 _SUITE_KEYS = ("format", "optimum", "optimal_set", "at_least", "expected")

@@ -9,16 +9,19 @@ from fmsm_ref.audit.judging.judge import Judge
 from fmsm_ref.audit.judging.runner import Caught, Evidence, Runner, Trial
 from fmsm_ref.audit.judging.tally import Tally
 from fmsm_ref.audit.judging.transcripts import judge_each, weigh
-from fmsm_ref.audit.options import SAMPLES, TIMEOUT, Effort
+from fmsm_ref.audit.options import SAMPLES
 from fmsm_ref.audit.reports.report import AuditReport
 from fmsm_ref.audit.reports.verdicts import conclude
 from fmsm_ref.audit.search.reproduction import reproduce, with_number_type
 from fmsm_ref.audit.specification.checks import Specification
-from fmsm_ref.audit.subjects.programs import Solver, open_subject
+from fmsm_ref.audit.specification.reading import Effort
+from fmsm_ref.audit.subjects.opening import open_subject
 from fmsm_ref.audit.subjects.subject import Transcript
 from fmsm_ref.formats.files import Source
 from fmsm_ref.model.errors import InputError
 from fmsm_ref.model.numbers.rationals import Number
+from fmsm_ref.solver.loading import Solver
+from fmsm_ref.solver.options import TIMEOUT
 
 
 def replay(file: Source, solver: Solver | None = None, *, timeout: Number = TIMEOUT) -> AuditReport:

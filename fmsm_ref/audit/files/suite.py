@@ -6,11 +6,12 @@ from typing import Any, Unpack
 
 from fmsm_ref.audit.judging.judge import Judge
 from fmsm_ref.audit.judging.runner import fresh_seeds
-from fmsm_ref.audit.options import INSTANCES, SuiteOptions, read_options
+from fmsm_ref.audit.options import INSTANCES, SuiteOptions
 from fmsm_ref.audit.protocol.cases import Case
 from fmsm_ref.audit.search.generation import fresh_cases
 from fmsm_ref.audit.search.large.recipes import has_large_instances, large_cases
 from fmsm_ref.audit.specification.checks import Specification
+from fmsm_ref.audit.specification.reading import read_options
 from fmsm_ref.audit.specification.scope import MAX_SOLVED_N, Scope
 from fmsm_ref.campaign.shards import shard_seed
 from fmsm_ref.formats.exact_json import dumps

@@ -4,12 +4,12 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import TypeAlias
 
-from fmsm_ref.audit.protocol.answers import Answer, Breach, is_exactly
-from fmsm_ref.exact.feasibility import complete
-from fmsm_ref.exact.intersection import largest_common
+from fmsm_ref.exact.feasibility import complete, enlarged
 from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.numbers.rationals import Exact, rough, text
 from fmsm_ref.model.subsets import Mask, elements, full, mask_of
+from fmsm_ref.model.violation import Breach
+from fmsm_ref.solver.answers import Answer, is_exactly
 
 Slack: TypeAlias = Callable[[Fraction, bool], Fraction]
 """The error allowed at a value of f, for a number that is a float or one that is not."""
@@ -54,7 +54,8 @@ class _Rivals:
 
     def __init__(self, instance: Instance, answer: Mask, size: int) -> None:
         self._size = size
-        self._instance, self._answer, everyone = instance, answer, tuple(range(instance.n))
+        self._constraints = instance.all_constraints
+        self._answer, everyone = answer, tuple(range(instance.n))
         self._gains = instance.objective.gain_oracle()[0]
         self._denominator = instance.objective.denominator
         self._bounds: dict[int, Exact] = dict(zip(everyone, self._gains(0, everyone), strict=True))
@@ -73,23 +74,18 @@ class _Rivals:
             return None
         bounds.update(zip(stale, self._gains(chosen, stale), strict=True))
         better = sorted((e for e in stale if bounds[e] > limit), key=lambda e: -bounds[e])
-        addable = {*elements(self._addable(chosen, mask_of(better)))} if better else set()
+        addable = (
+            {*elements(self._constraints.addable(chosen, mask_of(better)))} if better else set()
+        )
         for element in better:
             if element in addable and self._in_reach(chosen | 1 << element):
                 return element, Fraction(bounds[element], self._denominator)
             del bounds[element]
         return None
 
-    def _addable(self, chosen: Mask, candidates: Mask) -> Mask:
-        within_bounds = self._instance.fairness.upper_matroid.addable(chosen, candidates)
-        return self._instance.matroid.addable(chosen, within_bounds)
-
     def _in_reach(self, chosen: Mask) -> bool:
-        matroid, fairness = self._instance.matroid, self._instance.fairness
-        found = complete(matroid, fairness, chosen, full(matroid.n), self._answer)
+        constraints = self._constraints
+        found = complete(constraints, chosen, full(constraints.n), self._answer)
         if found is None or found.bit_count() >= self._size:
             return found is not None
-        # Only elements outside `chosen` may be exchanged, and no colour loses any on the way.
-        others = full(matroid.n) ^ chosen
-        found = largest_common(matroid, fairness.upper_matroid, others, found)
-        return found.bit_count() >= self._size
+        return enlarged(constraints, found, kept=chosen).bit_count() >= self._size

@@ -2,31 +2,28 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 from math import ceil
 
 from fmsm_ref.audit.judging.greedy import check_picks
-from fmsm_ref.audit.judging.means import Mean, claimed_mean
-from fmsm_ref.audit.judging.optima import Best, enlarged, find_best, optimum, value_bound
-from fmsm_ref.audit.protocol.answers import (
-    Answer,
-    Breach,
-    is_exactly,
-    read_answer,
-    read_reply,
-    with_picks,
-)
+from fmsm_ref.audit.judging.optima import Best, find_best, optimum, value_bound
+from fmsm_ref.audit.judging.sequential import Mean, claimed_mean
 from fmsm_ref.audit.protocol.cases import Case
 from fmsm_ref.audit.protocol.contents import largest_value
 from fmsm_ref.audit.specification.checks import Specification
 from fmsm_ref.exact.extension.multilinear import MultilinearExtension
-from fmsm_ref.formats.abridging import listing
+from fmsm_ref.exact.feasibility import enlarged
+from fmsm_ref.model.display import listing
 from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.instance import Instance
+from fmsm_ref.model.matroids.free import FreeMatroid
 from fmsm_ref.model.numbers.rationals import Exact, rough, text
 from fmsm_ref.model.numbers.reals import Real
-from fmsm_ref.model.subsets import Mask, elements, mask_of
+from fmsm_ref.model.subsets import Mask, mask_of
+from fmsm_ref.model.violation import Breach
+from fmsm_ref.solver.answers import Answer, is_exactly, read_answer, read_reply, with_picks
 
 FLOAT_TOLERANCE = Fraction(1, 10**9)
 
@@ -116,22 +113,10 @@ class Judge:
             raise Breach("independence", message, said, real)
 
     def _check_set(self, answer: Answer) -> None:
-        matroid, mask = self.instance.matroid, answer.mask
-        if "independence" in self._always and not matroid.independent(mask):
-            rank, size = matroid.rank_of(mask), mask.bit_count()
-            message = f"rank({listing(elements(mask), '{}')}) = {rank} < {size} = |S|"
-            raise Breach("independence", message, str(rank), str(size))
-        given, bounds = self.instance.fairness, self._bounds
-        for c, count in enumerate(given.counts(mask)):
-            low, high = bounds.lower[c], bounds.upper[c]
-            if count > high:
-                message = f"|S ∩ colour {c}| = {count} > {high} = the upper bound"
-                raise Breach("upper", message, str(count), str(high))
-            if count < low:
-                share = f"what is promised of the lower bound {given.lower[c]}"
-                name = "the lower bound" if low == given.lower[c] else share
-                message = f"|S ∩ colour {c}| = {count} < {low} = {name}"
-                raise Breach("lower", message, str(count), str(low))
+        constraints, mask = self.instance.all_constraints, answer.mask
+        for breach in constraints.breaches(mask, self._bounds.lower):
+            if breach.kind in self._always:
+                raise breach
         if "size" in self._always and (size := mask.bit_count()) < self._full_size:
             message = f"|S| = {size} < {self._full_size} = the size of a largest feasible set"
             raise Breach("size", message, str(size), str(self._full_size))
@@ -139,11 +124,7 @@ class Judge:
         if "value" in self._always and answer.value is not None:
             self._check_value(answer, value, "f(S)")
         # The picks of an infeasible set, let through by a skipped check, are not judged.
-        if (
-            "greedy" in self._always
-            and given.upper_matroid.independent(mask)
-            and matroid.independent(mask)
-        ):
+        if "greedy" in self._always and constraints.fit(mask):
             size = self._full_size if self.spec.full_size else 0
             check_picks(self._as_promised, answer, self._slack, size)
         if "ratio" in self._always and self.promised > value:
@@ -155,12 +136,12 @@ class Judge:
         """The instance with the lower bounds that are promised, be it in expectation."""
         given, promise = self.instance.fairness, self.guarantee.fairness
         fairness = Fairness(given.color, map(ceil, promise.lower), given.upper)
-        return Instance(self.instance.objective, self.instance.matroid, fairness)
+        return replace(self.instance, fairness=fairness)
 
     @cached_property
     def _full_size(self) -> int:
         witness = self.case.witness
-        return enlarged(self.instance, witness.mask if witness else 0).bit_count()
+        return enlarged(self.instance.all_constraints, witness.mask if witness else 0).bit_count()
 
     @cached_property
     def _largest_value(self) -> Exact:
@@ -256,7 +237,9 @@ class Judge:
             return value_bound(self.instance, matroid.rank() if matroid else self.instance.n)
         if matroid and self._bounds is self.instance.fairness and not self.spec.full_size:
             return self.best.value if self.best else Fraction(0)
-        relaxed = Instance(self.instance.objective, matroid, self._bounds)
+        relaxed = replace(
+            self.instance, matroid=matroid or FreeMatroid(self.instance.n), fairness=self._bounds
+        )
         return optimum(relaxed).value or Fraction(0)
 
 

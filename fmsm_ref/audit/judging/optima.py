@@ -1,17 +1,17 @@
 """What an answer is measured against: the optimum, or a witness where that is out of reach."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from heapq import nlargest
 
 from fmsm_ref.audit.protocol.cases import Case
-from fmsm_ref.exact.intersection import largest_common
+from fmsm_ref.exact.feasibility import enlarged
 from fmsm_ref.exact.optimum import Solution, solve
 from fmsm_ref.model.errors import InputError, UndecidedError
 from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.objectives.modular import Modular
 from fmsm_ref.model.objectives.sum import Sum
-from fmsm_ref.model.subsets import Mask, Subset, elements, full, mask_of
+from fmsm_ref.model.subsets import Subset, elements, full, mask_of
 
 
 @dataclass(frozen=True)
@@ -40,23 +40,18 @@ def find_best(case: Case, full_size: bool) -> Best | None:
     if witness is not None:
         if not instance.feasible(witness.mask):
             raise InputError("witness", "the set is not feasible")
-        mask = enlarged(instance, witness.mask) if full_size else witness.mask
+        mask = enlarged(instance.all_constraints, witness.mask) if full_size else witness.mask
         optimal = witness.optimal and mask == witness.mask
         return Best(elements(mask), instance.objective.at(mask), optimal)
     solution = optimum(instance)
     if solution.set is None or solution.value is None:
         return None
     members = solution.set
-    if full_size and enlarged(instance, mask_of(members)) != mask_of(members):
+    if full_size and enlarged(instance.all_constraints, mask_of(members)) != mask_of(members):
         # One more element then outweighs any difference in f.
         f = Sum([instance.objective, Modular([solution.value + 1] * instance.n)])
-        members = optimum(Instance(f, instance.matroid, instance.fairness)).set or ()
+        members = optimum(replace(instance, objective=f)).set or ()
     return Best(members, instance.objective.at(mask_of(members)), True)
-
-
-def enlarged(instance: Instance, mask: Mask) -> Mask:
-    """A largest independent set within the upper bounds, grown so that no colour loses any."""
-    return largest_common(instance.matroid, instance.fairness.upper_matroid, full(instance.n), mask)
 
 
 def value_bound(instance: Instance, size: int) -> Fraction:

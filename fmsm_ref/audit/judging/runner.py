@@ -10,15 +10,15 @@ from random import Random
 from typing import TypeAlias
 
 from fmsm_ref.audit.judging.judge import Judge
-from fmsm_ref.audit.judging.means import Mean
-from fmsm_ref.audit.judging.sequential import GIVE_UP, Wealth
-from fmsm_ref.audit.protocol.answers import Answer, Breach
+from fmsm_ref.audit.judging.sequential import GIVE_UP, Mean, Wealth
 from fmsm_ref.audit.protocol.cases import Case
 from fmsm_ref.audit.specification.scope import MAX_SOLVED_N
 from fmsm_ref.audit.subjects.subject import Subject
 from fmsm_ref.campaign.shards import shard_seed
 from fmsm_ref.model.errors import InputError
 from fmsm_ref.model.numbers.rationals import rough, text
+from fmsm_ref.model.violation import Breach
+from fmsm_ref.solver.answers import Answer
 
 Draw: TypeAlias = tuple[int, str | None]
 """A seed and the line that answered it, if one did."""

@@ -8,7 +8,12 @@ most α. Each d is rounded down, which only lowers the product.
 
 import math
 from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
 from fractions import Fraction
+
+from fmsm_ref.model.numbers.rationals import Exact, text
+from fmsm_ref.solver.answers import Answer
 
 _UNIT = 1 << 20
 """Steps and stakes are multiples of 1 / `_UNIT`."""
@@ -18,6 +23,39 @@ _STAKES = (_UNIT * 7 // 8, *(_UNIT >> halvings for halvings in range(1, 12)))
 POWER = Fraction(95, 100)
 GIVE_UP = Fraction(1, 100)
 """The level at which a test stops because the claim looks true; it is part of 1 − `POWER`."""
+
+
+@dataclass(frozen=True)
+class Mean:
+    """The claim E[measure] ≥ bound, for a measure in [bottom, top] on every accepted answer.
+
+    An upper bound is a lower bound on the negated quantity, and has `sign` −1.
+    """
+
+    check: str
+    quantity: str
+    required: str
+    measure: Callable[[Answer], Exact]
+    bound: Fraction
+    bottom: Fraction
+    top: Fraction
+    sign: int = 1
+
+
+def claimed_mean(
+    check: str,
+    quantity: str,
+    measure: Callable[[Answer], Exact],
+    span: tuple[Exact, Exact],
+    sign: int,
+    bound: Exact,
+    required: str | None = None,
+) -> Mean:
+    """E[measure] is at least `bound`, or with `sign` −1 at most; the measure lies in `span`."""
+    bottom, top = sorted(Fraction(sign * end) for end in span)
+    signed = measure if sign > 0 else lambda answer: -measure(answer)
+    required = required or text(bound)
+    return Mean(check, quantity, required, signed, Fraction(sign * bound), bottom, top, sign)
 
 
 class Wealth:

@@ -4,11 +4,10 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from fmsm_ref.audit.judging.judge import Judge
-from fmsm_ref.audit.judging.means import Mean
 from fmsm_ref.audit.judging.runner import SUSPICIOUS, Caught, Evidence, Runner, Trial, shortfall
-from fmsm_ref.audit.judging.sequential import Wealth
-from fmsm_ref.audit.protocol.answers import Answer
+from fmsm_ref.audit.judging.sequential import Mean, Wealth
 from fmsm_ref.audit.subjects.subject import Transcript
+from fmsm_ref.solver.answers import Answer
 
 
 def judge_each(judge: Judge, draws: Sequence[tuple[int, str]]) -> list[Answer]:

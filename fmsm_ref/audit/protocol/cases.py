@@ -10,8 +10,7 @@ from itertools import pairwise
 from random import Random
 from typing import Any, TypeAlias
 
-from fmsm_ref.audit.protocol.parts import Part
-from fmsm_ref.audit.protocol.squares import reindexed
+from fmsm_ref.audit.protocol.contents import reindexed
 from fmsm_ref.exact.polyhedra.linear_optimization import heaviest_feasible
 from fmsm_ref.formats.exact_json import dumps
 from fmsm_ref.formats.instance_reader import instance_from_json
@@ -23,6 +22,7 @@ from fmsm_ref.model.matroids.base import Matroid
 from fmsm_ref.model.numbers.rationals import Vector, probability, written
 from fmsm_ref.model.numbers.reading import array
 from fmsm_ref.model.subsets import Mask, Subset, braces, elements, full, mask_of, read_subset
+from fmsm_ref.solver.answers import Part
 
 Document: TypeAlias = dict[str, Any]
 
@@ -155,7 +155,7 @@ def random_query(instance: Instance, part: Part, rng: Random) -> Document:
     terms = []
     for start, stop in pairwise(cuts):
         taste = [rng.randint(0 if density > 0.5 else -3, 9) for _ in range(n)]
-        vertex = heaviest_feasible(instance.matroid, instance.fairness, taste)
+        vertex = heaviest_feasible(instance.all_constraints, taste)
         terms.append({"set": list(elements(vertex)), "weight": (stop - start) / _GRID})
     return {"combination": terms}
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 from fmsm_ref.audit.judging.judge import Judge
 from fmsm_ref.audit.judging.runner import Caught, Evidence, Runner
 from fmsm_ref.audit.search.shard import Search
-from fmsm_ref.audit.subjects.programs import is_command
+from fmsm_ref.solver.loading import is_command
 
 _AMPLE_N = 130
 """Past the round numbers 64, 100 and 128, and still quick for a plain greedy in Python."""

@@ -13,12 +13,12 @@ from fmsm_ref.audit.judging.runner import Evidence
 from fmsm_ref.audit.judging.tally import Tally
 from fmsm_ref.audit.reports.report import AuditReport, Finding
 from fmsm_ref.audit.specification.checks import Specification
-from fmsm_ref.audit.subjects.programs import Solver, flags
 from fmsm_ref.formats.files import Source
 from fmsm_ref.formats.instance_reader import instance_from_json
 from fmsm_ref.model.errors import InputError, UndecidedError
 from fmsm_ref.model.kinds import MATROID_KINDS, OBJECTIVE_KINDS
 from fmsm_ref.model.numbers.rationals import rational
+from fmsm_ref.solver.loading import Solver, flags
 
 _MOST_RATIOS = 1500
 

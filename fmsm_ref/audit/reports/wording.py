@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, TypeAlias
 
 from fmsm_ref.audit.judging.sequential import POWER
-from fmsm_ref.formats.abridging import listing
 from fmsm_ref.formats.exact_json import dumps
 from fmsm_ref.formats.instance_writer import instance_to_json
 from fmsm_ref.formats.plain_text import facts
+from fmsm_ref.model.display import listing
 from fmsm_ref.model.errors import printable
 from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.numbers.rationals import rough, text

@@ -16,13 +16,13 @@ from hypothesis import strategies as st
 
 from fmsm_ref.audit import strategies
 from fmsm_ref.audit.protocol.cases import Case
-from fmsm_ref.audit.protocol.parts import Part
 from fmsm_ref.audit.search.hard_instances import hard_instances
 from fmsm_ref.audit.search.mutation import rescaled, with_query
 from fmsm_ref.audit.search.slots import attempt
 from fmsm_ref.audit.specification.scope import MAX_LISTED_N, Scope, unlisted
 from fmsm_ref.campaign.shards import GLOBAL_RANDOM
 from fmsm_ref.model.instance import Instance
+from fmsm_ref.solver.answers import Part
 
 _HARD_SHARE = 4
 """One fresh case in this many comes from a hard family."""

@@ -5,15 +5,16 @@ from fractions import Fraction
 from random import Random
 from typing import Any
 
+from fmsm_ref.audit.options import RESOLUTION
 from fmsm_ref.audit.protocol.cases import Case, random_query
 from fmsm_ref.audit.protocol.contents import largest_value
-from fmsm_ref.audit.protocol.parts import Part
 from fmsm_ref.audit.search import slots as s
 from fmsm_ref.audit.search.slots import Changes, Slot, attempt, changed, having, slots
-from fmsm_ref.audit.specification.scope import RESOLUTION, Scope
+from fmsm_ref.audit.specification.scope import Scope
 from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.layout import ELEMENT, Described, Each, Index, ListOf, Role, Row, SetOf, Shape
 from fmsm_ref.model.numbers.rationals import Exact
+from fmsm_ref.solver.answers import Part
 
 _LARGE = (10, 1000, 2**24 + 1, 2**31)
 """Up to what a float32 and an int32 cannot hold."""

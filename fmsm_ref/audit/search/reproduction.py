@@ -7,8 +7,9 @@ from itertools import islice
 from fmsm_ref.audit.judging.judge import Judge
 from fmsm_ref.audit.judging.runner import Caught, Evidence, Runner, Trial, fresh_seeds
 from fmsm_ref.audit.specification.checks import BASIC_CHECKS, CHECKS, Specification
-from fmsm_ref.audit.subjects.programs import Solver, is_command, open_subject
+from fmsm_ref.audit.subjects.opening import open_subject
 from fmsm_ref.audit.subjects.subject import Subject
+from fmsm_ref.solver.loading import Solver, is_command
 
 _REPEATS = 96
 _ROUNDS = 8

@@ -14,26 +14,28 @@ from random import Random
 from typing import TypeAlias
 
 from fmsm_ref.audit.judging.judge import Judge
-from fmsm_ref.audit.judging.means import Mean
 from fmsm_ref.audit.judging.runner import Caught, Evidence, Runner, fresh_seeds
+from fmsm_ref.audit.judging.sequential import Mean
 from fmsm_ref.audit.judging.tally import Tally
-from fmsm_ref.audit.options import Effort
-from fmsm_ref.audit.protocol.answers import Answer
 from fmsm_ref.audit.protocol.cases import Case
 from fmsm_ref.audit.search.generation import fresh_cases
 from fmsm_ref.audit.search.large.recipes import has_large_instances, large_cases
 from fmsm_ref.audit.search.mutation import mutated
 from fmsm_ref.audit.specification.checks import Specification
+from fmsm_ref.audit.specification.reading import Effort
 from fmsm_ref.audit.specification.scope import Scope
-from fmsm_ref.audit.subjects.programs import Solver, open_subject
-from fmsm_ref.audit.subjects.subject import GRACE_SECONDS, OutOfTime, Subject
+from fmsm_ref.audit.subjects.opening import open_subject
+from fmsm_ref.audit.subjects.subject import OutOfTime, Subject
 from fmsm_ref.campaign.shards import shard_seed
+from fmsm_ref.solver.answers import Answer
+from fmsm_ref.solver.guard import GRACE_SECONDS
+from fmsm_ref.solver.loading import Solver
 
 Outcome: TypeAlias = tuple[Tally, Evidence | None]
 
 _FRESH_SHARE = 0.3
 _LARGE_SHARE = 5
-"""One case in this many comes from the ladder, when the scope reaches it."""
+"""One case in this many is a large one, when the scope has such."""
 _CLIMBERS = 6
 _REPEAT_EVERY = 4
 _FIRST_DRAWS, _MOST_DRAWS = 2, 32
@@ -176,7 +178,7 @@ class _ShardSearch:
                 climbers.sort(key=lambda sample: sample.score)
 
     def _scale_up(self) -> None:
-        """Go up the ladder, with the worst small cases among the pieces of the large ones."""
+        """Try large cases, some of them made of copies of the worst small ones."""
         worst = sorted(self.samples.values(), key=_promise)[:_CLIMBERS]
         pieces = [sample.judge.instance for sample in worst]
         cases = large_cases(self.search.scope, self.spec.part, self.large_count, self.rng, pieces)

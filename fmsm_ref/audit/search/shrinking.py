@@ -10,9 +10,8 @@ from random import Random
 
 from fmsm_ref.audit.judging.judge import Judge
 from fmsm_ref.audit.judging.runner import Caught, Evidence, Question, Runner, fresh_seeds
-from fmsm_ref.audit.protocol.answers import FAULTS
 from fmsm_ref.audit.protocol.cases import Case
-from fmsm_ref.audit.search.large.halving import smaller_members, without_run
+from fmsm_ref.audit.search.large.recipes import smaller_members, without_run
 from fmsm_ref.audit.search.mutation import mutated
 from fmsm_ref.audit.search.reproduction import caught_in, reproduce
 from fmsm_ref.audit.search.shard import Search
@@ -26,6 +25,7 @@ from fmsm_ref.audit.search.slots import Move, attempt
 from fmsm_ref.audit.specification.scope import MAX_SOLVED_N
 from fmsm_ref.model.budget import Progress
 from fmsm_ref.model.errors import UndecidedError
+from fmsm_ref.model.violation import FAULTS
 
 _ATTEMPTS = 1500
 _ELEMENTS = 150_000

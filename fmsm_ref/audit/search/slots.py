@@ -5,6 +5,7 @@ new case, or raises `InputError` when the result is no valid one.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from itertools import chain
 from typing import Any, NamedTuple, TypeAlias
@@ -13,7 +14,6 @@ from fmsm_ref.audit.protocol.cases import Case
 from fmsm_ref.audit.specification.scope import Scope
 from fmsm_ref.model.combination import Combination
 from fmsm_ref.model.errors import InputError
-from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.kinds import build
 from fmsm_ref.model.layout import (
     ELEMENT,
@@ -144,7 +144,9 @@ def changed(case: Case, changes: Mapping[Path, Any]) -> Case:
         return tuple(rebuilt(own, *path, i) for i, own in enumerate(value))
 
     parts = ("objective", "matroid", "fairness")
-    instance = Instance(*(rebuilt(getattr(case.instance, name), name) for name in parts))
+    instance = replace(
+        case.instance, **{name: rebuilt(getattr(case.instance, name), name) for name in parts}
+    )
     if case.combination is None:
         return Case(instance, rebuilt(case.set, "set"), rebuilt(case.point, "point"))
     combination = Combination(instance.n, rebuilt(case.combination, "combination"))

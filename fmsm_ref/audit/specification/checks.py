@@ -4,21 +4,20 @@ from collections.abc import Iterable, Mapping
 from copy import copy
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, TypedDict
+from typing import Any, Unpack
 
 from fmsm_ref.algorithms.guarantee import Guarantee
-from fmsm_ref.audit.protocol.parts import ANSWER_KEY, Part
-from fmsm_ref.audit.specification.guarantees import (
+from fmsm_ref.audit.options import SpecificationOptions
+from fmsm_ref.model.errors import InputError
+from fmsm_ref.model.frozen import assign
+from fmsm_ref.model.numbers.reading import names, one_of
+from fmsm_ref.solver.answers import ANSWER_KEY, Part
+from fmsm_ref.solver.options import read_group
+from fmsm_ref.solver.promises import (
     GuaranteeOf,
-    GuaranteeSource,
-    Ratio,
     is_algorithm,
     read_guarantee,
 )
-from fmsm_ref.model.errors import InputError
-from fmsm_ref.model.frozen import assign
-from fmsm_ref.model.numbers.rationals import Number, probability
-from fmsm_ref.model.numbers.reading import one_of
 
 CHECKS = (
     "response",
@@ -35,41 +34,6 @@ CHECKS = (
 )
 BASIC_CHECKS = CHECKS[:2]
 """Without these there is no answer to check, so they cannot be skipped."""
-
-
-def names(given: str | Iterable[str], known: Iterable[str], field: str) -> tuple[str, ...]:
-    """Names from text with commas, or from a list of such texts, in the order of `known`."""
-    known = tuple(known)
-    written = given if isinstance(given, str) else ",".join(map(str, given))
-    listed = {one_of(name, field, known) for name in written.replace(",", " ").split()}
-    return tuple(name for name in known if name in listed)
-
-
-class SpecificationOptions(TypedDict, total=False):
-    """What is guaranteed."""
-
-    part: Part
-    """What the subject is: by default a whole solver."""
-    ratio: Ratio | None
-    """The share of the optimum reached, or a function from an instance to that share."""
-    randomized: bool
-    """The ratio, or an estimate of F, holds in expectation over the seed."""
-    fairness: str
-    """`exact`, `expected`, `upper`, `beta=B` or `expected-beta=B`."""
-    marginals: bool
-    """A rounding scheme keeps each element with probability x_i."""
-    tolerance: Number | None
-    """The relative error allowed in a reported value: by default 1e-9, for floats alone."""
-    skip: str | Iterable[str]
-    """Checks to leave out."""
-    guarantee: "GuaranteeSource | None"
-    """In place of `ratio`, `randomized` and `fairness`: see `GuaranteeSource`."""
-    greedy: bool
-    """The answer lists its picks in order, and each has the largest gain."""
-    full_size: bool
-    """The answer is a largest feasible set."""
-    floats: bool
-    """A function gets its values as floats, and the data are such that floats hold them exactly."""
 
 
 @dataclass(frozen=True, init=False)
@@ -90,34 +54,22 @@ class Specification:
     checks: tuple[str, ...]
     skipped: tuple[str, ...]
 
-    def __init__(
-        self,
-        *,
-        part: Part = "solver",
-        ratio: Ratio | None = None,
-        randomized: bool = False,
-        fairness: str = "exact",
-        marginals: bool = False,
-        tolerance: Number | None = None,
-        skip: str | Iterable[str] = (),
-        guarantee: "GuaranteeSource | None" = None,
-        greedy: bool = False,
-        full_size: bool = False,
-        floats: bool = False,
-    ) -> None:
-        assign(self, part=one_of(part, "part", ANSWER_KEY), marginals=bool(marginals))
-        if marginals and part != "rounding":
+    def __init__(self, **options: Unpack[SpecificationOptions]) -> None:
+        given = read_group(SpecificationOptions, options)
+        stated = [given.pop(name) for name in ("guarantee", "ratio", "fairness", "randomized")]
+        skipped = names(given.pop("skip"), CHECKS[len(BASIC_CHECKS) :], "skip")
+        assign(self, **given, skipped=skipped)
+        one_of(self.part, "part", ANSWER_KEY)
+        if self.marginals and self.part != "rounding":
             raise InputError("marginals", "only a rounding scheme has them")
-        assign(self, greedy=bool(greedy), full_size=bool(full_size), floats=bool(floats))
-        if part != "solver" and (greedy or full_size):
-            raise InputError("greedy" if greedy else "full_size", "it is for a whole solver")
-        function, outline = read_guarantee(guarantee, ratio, fairness, bool(randomized))
+        for name in ("greedy", "full_size"):
+            if self.part != "solver" and given[name]:
+                raise InputError(name, "it is for a whole solver")
+        function, outline = read_guarantee(*stated)
         if not self.chooses and (outline is None or outline.ratio is not None):
             raise InputError("ratio", "only a solver or a rounding scheme has one")
         assign(self, guarantee=function, outline=outline)
-        assign(self, one_ratio=outline is not None and not callable(ratio))
-        assign(self, tolerance=None if tolerance is None else probability(tolerance, "tolerance"))
-        assign(self, skipped=names(skip, CHECKS[len(BASIC_CHECKS) :], "skip"))
+        assign(self, one_ratio=outline is not None and not callable(options.get("ratio")))
         assign(self, checks=tuple(check for check in self._implied() if check not in self.skipped))
 
     def changed(self, **changes: Any) -> "Specification":

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
-from typing import Any, TypedDict
+from typing import Any, Unpack
 
+from fmsm_ref.audit.options import RESOLUTION, ScopeOptions
 from fmsm_ref.audit.protocol.cases import Case
-from fmsm_ref.audit.protocol.contents import largest_value, numbers, parts
-from fmsm_ref.audit.protocol.squares import squared
-from fmsm_ref.audit.specification.checks import names
+from fmsm_ref.audit.protocol.contents import largest_value, numbers, parts, squared
 from fmsm_ref.exact.feasibility import feasibility
 from fmsm_ref.exact.properties import find_monotonicity_violation
 from fmsm_ref.model.errors import InputError, excerpt
@@ -20,10 +19,11 @@ from fmsm_ref.model.kinds import (
     OBJECTIVE_KINDS,
     refuse_knapsack,
 )
-from fmsm_ref.model.numbers.reading import natural
+from fmsm_ref.model.numbers.reading import names
 from fmsm_ref.model.objectives.base import Objective
 from fmsm_ref.model.objectives.sum import Sum
 from fmsm_ref.model.subsets import full
+from fmsm_ref.solver.options import read_group
 
 MAX_N = 10_000
 MAX_SQUARE_N = 5000
@@ -31,28 +31,8 @@ MAX_SOLVED_N = 20
 """Most elements of an instance that is solved exactly. A larger one needs a witness."""
 MAX_LISTED_N = 10
 """Most elements of a `table` or `bases`, whose size is exponential."""
-RESOLUTION = 10**12
-"""Numbers span no more than this unless asked, so that doubles tell any two values apart."""
 MAX_VALUE = 10**100
 EXACT_IN_FLOATS = 2**53
-
-
-class ScopeOptions(TypedDict, total=False):
-    """The instances for which it is guaranteed."""
-
-    objective: str | Iterable[str] | None
-    matroid: str | Iterable[str] | None
-    monotone: bool
-    colors: bool
-    min_n: int
-    max_n: int
-    integers: bool
-    max_value: int
-    """The largest number in an objective."""
-    where: Callable[[Instance], object] | None
-    """Only the instances for which this is true."""
-    square: bool
-    """Similarity matrices are square and symmetric."""
 
 
 @dataclass(frozen=True, init=False)
@@ -71,35 +51,20 @@ class Scope:
     square: bool
     floats: bool
 
-    def __init__(
-        self,
-        *,
-        objective: str | Iterable[str] | None = None,
-        matroid: str | Iterable[str] | None = None,
-        monotone: bool = False,
-        colors: bool = True,
-        min_n: int = 0,
-        max_n: int = 8,
-        integers: bool = False,
-        max_value: int = RESOLUTION,
-        where: Callable[[Instance], object] | None = None,
-        square: bool = False,
-        floats: bool = False,
-    ) -> None:
-        if natural(max_n, "max_n") > (most := MAX_SQUARE_N if square else MAX_N):
-            raise InputError("max_n", f"{excerpt(max_n)} is past the limit of {most:,}")
-        if natural(min_n, "min_n") > max_n:
-            raise InputError("min_n", f"{excerpt(min_n)} is above max_n = {max_n}")
-        if not 1 <= natural(max_value, "max_value") <= MAX_VALUE:
-            raise InputError("max_value", f"must lie between 1 and 1e100, got {excerpt(max_value)}")
-        assign(self, min_n=min_n, max_n=max_n, max_value=max_value, where=where)
-        if floats and max_value > EXACT_IN_FLOATS:
+    def __init__(self, *, floats: bool = False, **options: Unpack[ScopeOptions]) -> None:
+        assign(self, **read_group(ScopeOptions, options), floats=floats)
+        if self.max_n > (most := MAX_SQUARE_N if self.square else MAX_N):
+            raise InputError("max_n", f"{excerpt(self.max_n)} is past the limit of {most:,}")
+        if self.min_n > self.max_n:
+            raise InputError("min_n", f"{excerpt(self.min_n)} is above max_n = {self.max_n}")
+        if not 1 <= self.max_value <= MAX_VALUE:
+            cause = f"must lie between 1 and 1e100, got {excerpt(self.max_value)}"
+            raise InputError("max_value", cause)
+        if floats and self.max_value > EXACT_IN_FLOATS:
             raise InputError("max_value", "floats hold whole numbers exactly only up to 2^53")
-        assign(self, square=bool(square), floats=bool(floats))
-        assign(self, monotone=bool(monotone), colors=bool(colors), integers=bool(integers))
-        objective = FIRST_OBJECTIVE_KINDS if objective is None else objective
+        objective = FIRST_OBJECTIVE_KINDS if self.objective is None else self.objective
         assign(self, objective=self._kinds(objective, OBJECTIVE_KINDS, "objective"))
-        assign(self, matroid=self._kinds(matroid, MATROID_KINDS, "matroid"))
+        assign(self, matroid=self._kinds(self.matroid, MATROID_KINDS, "matroid"))
 
     def _kinds(
         self, given: str | Iterable[str] | None, known: tuple[str, ...], field: str
@@ -127,7 +92,7 @@ class Scope:
 
     @property
     def solved(self) -> "Scope | None":
-        """The part that is searched with exact optima, if any. The ladder takes the rest."""
+        """The sizes that are searched with exact optima, if any. The rest need a witness."""
         if self.max_n <= MAX_SOLVED_N:
             return self
         most = max(MAX_LISTED_N, self.min_n)
@@ -139,7 +104,7 @@ class Scope:
         f = squared(instance.objective) if self.square else instance.objective
         fairness = instance.fairness if self.colors else Fairness.unconstrained(instance.n)
         if f is not instance.objective or fairness != instance.fairness:
-            instance = Instance(f, instance.matroid, fairness)
+            instance = replace(instance, objective=f, fairness=fairness)
             case = replace(case, instance=instance)
         if not self._has_the_kinds(instance) or not self._has_the_numbers(f):
             return None

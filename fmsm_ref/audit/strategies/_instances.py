@@ -101,7 +101,7 @@ def convex_combinations(draw: st.DrawFn, instance: Instance, *, max_sets: int = 
     return Combination.of_masks(
         instance.n,
         (
-            (heaviest_feasible(instance.matroid, instance.fairness, taste), Fraction(weight, total))
+            (heaviest_feasible(instance.all_constraints, taste), Fraction(weight, total))
             for taste, weight in terms
         ),
     )

@@ -9,12 +9,11 @@ import sys
 from contextlib import redirect_stdout
 from pathlib import Path
 
-from fmsm_ref.audit.subjects.functions import describe
-from fmsm_ref.audit.subjects.loading import load
 from fmsm_ref.audit.subjects.processes import IMPORT_SECONDS
-from fmsm_ref.audit.subjects.programs import Program, Solver
 from fmsm_ref.campaign.fingerprint import fingerprint
 from fmsm_ref.model.errors import InputError
+from fmsm_ref.solver.functions import describe
+from fmsm_ref.solver.loading import Program, Solver, load
 
 _SCRIPTS = (".py", ".sh", ".r", ".jl", ".js", ".rb", ".pl", ".m")
 

@@ -12,10 +12,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from fmsm_ref.audit.protocol.answers import LOG_HINT, Breach
 from fmsm_ref.audit.protocol.cases import Case
-from fmsm_ref.audit.subjects.subject import TAIL, OutOfTime, Subject, hang
+from fmsm_ref.audit.subjects.subject import OutOfTime, Subject
 from fmsm_ref.model.errors import InputError, MisuseError, excerpt
+from fmsm_ref.model.violation import Breach
+from fmsm_ref.solver.answers import LOG_HINT
+from fmsm_ref.solver.guard import TAIL, hang
 
 MAX_OUTPUT = 1 << 20
 """Most bytes of standard output for one answer."""

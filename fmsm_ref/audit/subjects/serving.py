@@ -10,11 +10,12 @@ from functools import lru_cache
 from typing import cast
 
 from fmsm_ref.audit.protocol.cases import Case
-from fmsm_ref.audit.protocol.parts import Part
-from fmsm_ref.audit.subjects.functions import caller, describe, refuse_misuse, trace
-from fmsm_ref.audit.subjects.loading import load
 from fmsm_ref.audit.subjects.processes import MISUSE, READY
+from fmsm_ref.audit.subjects.subject import caller
 from fmsm_ref.model.errors import InputError
+from fmsm_ref.solver.answers import Part
+from fmsm_ref.solver.functions import describe, refuse_misuse, trace
+from fmsm_ref.solver.loading import load
 
 
 def main(target: str, part: Part, seeded: bool, floats: bool) -> None:

@@ -1,20 +1,18 @@
-"""What every subject offers, and the one whose answers were written down."""
+"""What every subject offers; a function in this process; and answers that were written down."""
 
 import math
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import cycle
 from typing import Self
 
-from fmsm_ref.audit.protocol.answers import Breach
 from fmsm_ref.audit.protocol.cases import Case
 from fmsm_ref.model.errors import UndecidedError
-
-TAIL = 2000
-"""How much of the end of a subject's standard error is kept."""
-GRACE_SECONDS = 2.0
-"""How long past a time limit the answers may take that were needed by then."""
+from fmsm_ref.model.violation import Breach
+from fmsm_ref.solver.answers import Part, as_line, as_reply
+from fmsm_ref.solver.functions import bind, describe, refuse_misuse, trace, with_floats
+from fmsm_ref.solver.guard import Guard
 
 
 class OutOfTime(UndecidedError):
@@ -76,11 +74,6 @@ class Subject(ABC):
         self.stop()
 
 
-def hang(seconds: float, hint: str = "") -> Breach:
-    """The failure to answer in time."""
-    return Breach("hang", f"it gave no answer within {seconds:g} s{hint}")
-
-
 class Transcript(Subject):
     """Answers that were written down, by seed. Those to one seed come in turn."""
 
@@ -94,3 +87,41 @@ class Transcript(Subject):
 
     def ask(self, case: Case, seed: int) -> str:
         return next(self._lines[seed])
+
+
+class FunctionSubject(Subject):
+    """A function called in this process. What it prints is kept as its standard error."""
+
+    def __init__(self, call: Callable[[Case, int], str], timeout: float) -> None:
+        self._call, self.timeout, self._guard = call, timeout, Guard()
+
+    @property
+    def stderr(self) -> str:
+        return self._guard.printed
+
+    def ask(self, case: Case, seed: int) -> str:
+        try:
+            return self._guard.run(lambda: self._call(case, seed), self.timeout)
+        except Breach:
+            raise
+        except (Exception, SystemExit) as error:
+            refuse_misuse(error)
+            self._guard.stream.write(trace(error))
+            raise Breach("crash", f"it failed with {describe(error)}") from None
+
+
+def caller(
+    function: Callable[..., object], part: Part, seeded: bool, floats: bool
+) -> Callable[[Case, int], str]:
+    """A Python function as one from a case and a seed to a line. `seeded` insists on a seed."""
+    call = bind(function, part, seeded)
+
+    def answer(case: Case, seed: int) -> str:
+        arguments = case.arguments
+        if floats:
+            point = case.point if part == "multilinear" else None
+            query = arguments[1:] if point is None else [tuple(map(float, point))]
+            arguments = (with_floats(case.instance), *query)
+        return as_line(as_reply(call(arguments, seed, None), part))
+
+    return answer

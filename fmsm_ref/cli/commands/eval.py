@@ -34,7 +34,7 @@ def command(
         except UndecidedError as stop:
             stops.append(str(stop))
         try:
-            polytope = Polytope(instance.matroid, instance.fairness)
+            polytope = Polytope.of(instance)
             row = polytope.separate(point, budget=budget, progress=progress)
             found |= {"violated": row, "in_polytope": row is None}
         except UndecidedError as stop:

@@ -6,16 +6,17 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from fmsm_ref.cli import options, output
-from fmsm_ref.cli.commands import audit
 from fmsm_ref.cli.options import option
 from fmsm_ref.model.errors import InputError
+from fmsm_ref.prove.options import ProveOptions
 
 if TYPE_CHECKING:
-    from fmsm_ref.prove.solvers import Solver
+    from fmsm_ref.prove.job import Solver
 
 _STATUS = {"proved": output.HOLDS, "violated": output.VIOLATED, "undecided": output.UNDECIDED}
 
 
+@options.with_options(ProveOptions)
 def command(
     file: Annotated[
         str | None,
@@ -25,84 +26,49 @@ def command(
             "small matroid and colouring is swept.",
         ),
     ] = None,
-    python: audit.Python = None,
+    python: options.Python = None,
     algorithm: Annotated[str | None, option("NAME", "An algorithm of ours.")] = None,
     param: Annotated[
         list[str] | None, option("NAME=VALUE", "A parameter of the algorithm; may be repeated.")
     ] = None,
-    monotone: audit.Monotone = False,
-    ratio: audit.Ratio = None,
-    fairness: audit.FairnessMode = None,
-    skip: Annotated[list[str] | None, option("value", "Do not check a reported value.")] = None,
-    certificate: Annotated[str | None, option("OUT", "Write a proof for `fmsm verify`.")] = None,
-    report_file: Annotated[
-        str | None, typer.Option("--report", metavar="OUT.html", help="Write the result as a page.")
-    ] = None,
-    matroid: audit.Matroids = None,
-    no_colors: audit.NoColors = False,
-    min_n: Annotated[int | None, option("N", "Fewest elements; 0 by default.")] = None,
-    max_n: Annotated[int | None, option("N", "Most elements; 3, or 4 with --no-colors.")] = None,
-    labellings: Annotated[
-        str | None, option("all|one", "Labellings of each matroid; all by default.")
-    ] = None,
-    max_paths: Annotated[int | None, option("N", "Budget: paths of one tree; 1,000,000.")] = None,
-    max_depth: Annotated[int | None, option("N", "Budget: comparisons on a path; 500.")] = None,
-    seconds: Annotated[str | None, option("T", "Budget: seconds in all.")] = None,
-    timeout: Annotated[str | None, option("T", "Seconds for one run; 10 by default.")] = None,
     jobs: options.Jobs = 1,
     scheduler: options.Scheduler = None,
     journal: options.Journal = None,
+    report: Annotated[str | None, option("OUT.html", "Write the result as a page.")] = None,
     json: options.Json = False,
+    **keywords: Any,
 ) -> None:
     """Find a solver's exact worst case over every submodular function."""
     from fmsm_ref.prove.proving import Interrupted, prove
     from fmsm_ref.prove.wording import page
 
-    stated: dict[str, Any] = {
-        "monotone": monotone,
-        "ratio": ratio,
-        "fairness": fairness,
-        "skip": options.joined(skip),
-        "certificate": certificate,
-        "matroid": options.joined(matroid),
-        "colors": False if no_colors else None,
-        "min_n": min_n,
-        "max_n": max_n,
-        "labellings": labellings,
-        "max_paths": max_paths,
-        "max_depth": max_depth,
-        "seconds": seconds,
-        "timeout": timeout,
-        "jobs": None if jobs == 1 else jobs,
-        "scheduler": scheduler,
-        "journal": journal,
-    }
-    given = {key: value for key, value in stated.items() if value is not None}
+    keywords |= {"jobs": jobs, "scheduler": scheduler, "journal": journal}
+    given = options.given_options(ProveOptions, keywords)
     solver = _solver(python, algorithm, param or [])
     constraints = None if file is None else options.load(file)
     try:
         with (
-            options.as_flags(*stated, "python", colors="--no-colors"),
+            options.as_flags(*keywords, "python", colors="--no-colors"),
             output.progress_bar("paths") as progress,
         ):
-            report = prove(solver, constraints, progress=progress, **given)
+            result = prove(solver, constraints, progress=progress, **given)
     except Interrupted as interrupted:
-        report = interrupted.report
-    if report_file is not None:
+        result = interrupted.report
+    if report is not None:
         from fmsm_ref.drawing.reports import write_report
 
-        write_report(report, report_file)
+        write_report(result, report)
     if json:
-        output.print_json(report.to_json())
+        output.print_json(result.to_json())
     else:
-        output.print_text(page(report, output.width(sys.stdout)))
-    raise typer.Exit(_STATUS[report.verdict])
+        output.print_text(page(result, output.width(sys.stdout)))
+    raise typer.Exit(_STATUS[result.verdict])
 
 
 def _solver(python: str | None, algorithm: str | None, parameters: list[str]) -> "Solver":
     from fmsm_ref.algorithms.catalogue import find_algorithm
-    from fmsm_ref.audit.subjects.programs import Program
     from fmsm_ref.cli.approximate_solve import read_parameters
+    from fmsm_ref.solver.loading import Program
 
     if python is not None and algorithm is None:
         if parameters:

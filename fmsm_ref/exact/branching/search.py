@@ -1,19 +1,31 @@
-"""The order in which nodes are explored, and the bound that holds at every moment."""
+"""The order in which nodes are explored, the bound that is used, and what holds at any moment."""
 
+from collections.abc import Callable
+from functools import partial
 from heapq import heappop, heappush
 from itertools import count
-from typing import cast
+from typing import TypeAlias, cast
 
 from fmsm_ref.exact.branching import marginal
-from fmsm_ref.exact.branching.choice import Expand, strong_bound
+from fmsm_ref.exact.branching.heuristics import try_to_close
+from fmsm_ref.exact.branching.pieces import has_pieces
 from fmsm_ref.exact.branching.state import State
 from fmsm_ref.exact.branching.tree import Ceiling, Inequality, Node
 from fmsm_ref.model.numbers.rationals import Exact
+from fmsm_ref.model.objectives.cut import Cut
+from fmsm_ref.model.objectives.facility_location import FacilityLocation
 
 PATIENCE = 3000
 """Work given to marginal gains alone, which settle easy instances before NumPy could load."""
 FEW_OPEN = 6
 """A node with no more open elements is not worth a strong bound."""
+Expand: TypeAlias = Callable[[Node], list[Node]]
+"""Bounds a node, and returns its children unless that closes it. The last is the likeliest."""
+
+LAGRANGIAN_ENTRIES = 4000
+"""The number of similarities from which subgradient steps beat the linear program."""
+SEMIDEFINITE_GAP = 0.25
+"""The share of the linear program's gap under which the dearer semidefinite bound pays."""
 
 
 class Search:
@@ -75,3 +87,29 @@ class Search:
             for child in children[:-1]:
                 heappush(self._waiting, (-child.ceiling.value, next(arrivals), child))
             self._diving[-1:] = children[-1:]
+
+
+def strong_bound(state: State, root: Node) -> Expand | None:
+    """The way to expand nodes, or None if the root is closed or gains are all that there is.
+
+    Each of these bounds loads NumPy, so it is imported only when it is chosen.
+    """
+    f = state.f
+    if isinstance(f, FacilityLocation):
+        from fmsm_ref.exact.branching.facility import lagrangian
+
+        if f.scaled_matrix.size >= LAGRANGIAN_ENTRIES and lagrangian.fits(f):
+            return lagrangian.Lagrangian(state, f).expand
+    try_to_close(state, root)
+    if state.closed(root) or not has_pieces(f):
+        return None
+    from fmsm_ref.exact.branching.cuts import semidefinite
+    from fmsm_ref.exact.branching.relaxation import Relaxation, estimate, expand
+
+    relaxation = Relaxation(state)
+    if isinstance(f, Cut) and semidefinite.fits(f):
+        bound = semidefinite.Semidefinite(state, f)
+        linear_gap = estimate(relaxation, root) - state.cutoff
+        if linear_gap > 0 and bound.estimate(root) - state.cutoff < SEMIDEFINITE_GAP * linear_gap:
+            return bound.expand
+    return partial(expand, state, relaxation)

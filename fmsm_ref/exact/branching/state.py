@@ -1,16 +1,81 @@
-"""What every part of one search shares: the instance, the best set so far and the meter."""
+"""What every part of one search shares: its goal, its limits and the best set so far."""
 
-from fmsm_ref.exact.branching.goal import Goal
-from fmsm_ref.exact.branching.meter import Meter
+import math
+import time
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
 from fmsm_ref.exact.branching.tree import Ceiling, Node
 from fmsm_ref.exact.feasibility import complete
-from fmsm_ref.model.budget import STEPS_PER_SET
+from fmsm_ref.model.budget import STEPS_PER_SET, Budget, Progress
+from fmsm_ref.model.errors import UndecidedError
 from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.matroids.capacity import CapacityMatroid
 from fmsm_ref.model.matroids.extendable import ExtendableMatroid
 from fmsm_ref.model.matroids.graphic import GraphicMatroid
 from fmsm_ref.model.numbers.rationals import Exact
+from fmsm_ref.model.numbers.reals import Real
 from fmsm_ref.model.subsets import Mask, elements, full
+
+_REPORT_EVERY = 1 << 12
+_ONE = Real.of(1)
+
+
+class Meter:
+    """Counts work in sets visited. Longer steps count as many, so that a budget bounds the time."""
+
+    def __init__(self, budget: Budget | None, seconds: float | None, progress: Progress) -> None:
+        self.spent = 0
+        self._budget, self._seconds, self._progress = budget, seconds, progress
+        self._deadline = math.inf if seconds is None else time.monotonic() + seconds
+        self._next_report = _REPORT_EVERY
+
+    def charge(self, sets: int) -> None:
+        """Count work; raises `UndecidedError` past a limit."""
+        self.spent += sets
+        if self._budget and self.spent > self._budget.max_sets:
+            need = f"the search takes the work of at least {self.spent:,} sets"
+            raise self._budget.exceeded("max_sets", need)
+        if time.monotonic() >= self._deadline:
+            raise UndecidedError(
+                f"the time limit of {self._seconds:g} s was reached; "
+                "raise it with --seconds T, or seconds=T in Python"
+            )
+        if self.spent >= self._next_report:
+            self._next_report = self.spent + _REPORT_EVERY
+            self._progress("sets", self.spent, self._budget.max_sets if self._budget else None)
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Show that the best set is worth `ratio` times the optimum.
+
+    With `answer`, a scaled value, decide instead whether that value is.
+    """
+
+    ratio: Real = _ONE
+    answer: Exact | None = None
+
+    @cached_property
+    def _rounded_up(self) -> Fraction:
+        return min(Fraction(1), self.ratio.bounds()[1])
+
+    def refuted_by(self, value: Exact) -> bool:
+        """Whether a feasible set of this scaled value shows that `answer` falls short."""
+        return self.answer is not None and self.ratio * value > self.answer
+
+    def cutoff(self, best: Exact) -> Exact | float:
+        """The scaled value up to which no set needs to be found, given the best so far."""
+        if self.refuted_by(best) or self._rounded_up == 0:
+            return math.inf
+        if self._rounded_up == 1:
+            return best
+        reach = (best if self.answer is None else self.answer) / self._rounded_up
+        return max(best, math.floor(reach) if isinstance(best, int) else reach)
+
+
+OPTIMUM = Goal()
 
 
 class State:
@@ -21,6 +86,8 @@ class State:
     ) -> None:
         self.f = instance.objective
         self.matroid, self.fairness = instance.matroid, instance.fairness
+        self.all_constraints = instance.all_constraints
+        self.addable = self.all_constraints.addable
         self.meter, self.goal, self.prove = meter, goal, prove
         self.ground = full(instance.n)
         self.rank = self.matroid.rank_of(self.ground)
@@ -45,11 +112,6 @@ class State:
         pairs = zip(self._gains(chosen, members), members, strict=True)
         return sorted(pairs, key=lambda pair: pair[0], reverse=True)
 
-    def addable(self, chosen: Mask, others: Mask) -> Mask:
-        """The elements that keep a set independent and within the upper bounds."""
-        others = self.fairness.upper_matroid.addable(chosen, others)
-        return others and self.matroid.addable(chosen, others)
-
     def offer(self, value: Exact, mask: Mask) -> None:
         """Keep a feasible set if it is the best so far."""
         if value > self.best[0]:
@@ -66,7 +128,7 @@ class State:
 
     def discard_if_empty(self, node: Node) -> None:
         """Look for a feasible set in the node, by matroid intersection."""
-        found = complete(self.matroid, self.fairness, node.chosen, node.open, node.witness)
+        found = complete(self.all_constraints, node.chosen, node.open, node.witness)
         if found is None:
             self.discard(node)
         else:

@@ -5,15 +5,15 @@ from fractions import Fraction
 
 from fmsm_ref.exact.feasibility import require_feasible
 from fmsm_ref.exact.intersection import heaviest_common
+from fmsm_ref.model.constraints import Constraints
 from fmsm_ref.model.fairness import Fairness
-from fmsm_ref.model.matroids.base import Matroid
 from fmsm_ref.model.matroids.capacity import Capacities
 from fmsm_ref.model.numbers.rationals import common_denominator, numerators
 from fmsm_ref.model.numbers.values import Value
 from fmsm_ref.model.subsets import Mask, full
 
 
-def heaviest_feasible(matroid: Matroid, fairness: Fairness, weights: Sequence[Value]) -> Mask:
+def heaviest_feasible(constraints: Constraints, weights: Sequence[Value]) -> Mask:
     """A feasible set of the largest weight; raises `InfeasibleError` when there is none.
 
     These are the successive shortest paths of an independent flow in which the first ℓ_c units
@@ -22,10 +22,11 @@ def heaviest_feasible(matroid: Matroid, fairness: Fairness, weights: Sequence[Va
     rationals = [weight for weight in weights if isinstance(weight, int | Fraction)]
     if len(rationals) == len(weights):
         weights = numerators(rationals, common_denominator(rationals))
+    matroid, fairness = constraints.matroid, constraints.fairness
     ground = full(fairness.n)
     core = heaviest_common(matroid, fairness.lower_matroid, weights, ground, largest=True)
     if core.bit_count() < sum(fairness.lower):
-        require_feasible(matroid, fairness)
+        require_feasible(constraints)
     return heaviest_common(matroid, _Filled(fairness), weights, ground, core)
 
 

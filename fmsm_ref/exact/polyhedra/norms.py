@@ -12,6 +12,7 @@ from fmsm_ref.exact.polyhedra.lp import Column, Simplex
 from fmsm_ref.exact.polyhedra.polytopes import Polytope
 from fmsm_ref.model.budget import DEFAULT_BUDGET, Budget, Progress, silent
 from fmsm_ref.model.combination import Combination
+from fmsm_ref.model.constraints import Constraints
 from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.matroids.uniform import UniformMatroid
 from fmsm_ref.model.numbers.rationals import Vector, dot
@@ -45,11 +46,11 @@ def min_norm(
     complements) into the ground set, whose columns come from weighted matroid intersection.
     """
     n, flip = polytope.n, full(polytope.n) if complement else 0
-    require_feasible(polytope.matroid, polytope.fairness)
+    require_feasible(polytope.all_constraints)
 
     def price(dual: Vector, _: bool) -> Column | None:
         gains = dual if complement else [-y for y in dual]
-        mask = heaviest_feasible(polytope.matroid, polytope.fairness, gains)
+        mask = heaviest_feasible(polytope.all_constraints, gains)
         entries = [(mask ^ flip) >> e & 1 for e in range(n)]
         return Column(mask, 1, entries) if dot(dual, entries) < 1 else None
 
@@ -67,7 +68,7 @@ def uniform_minimizer(fairness: Fairness, rank: int, *, complement: bool = False
     The printed formula is completed at its edges: empty colours are left out, and an upper
     bound counts as at most the size of its colour.
     """
-    require_feasible(UniformMatroid(fairness.n, rank), fairness)
+    require_feasible(Constraints(UniformMatroid(fairness.n, rank), fairness))
     sizes, lower = fairness.sizes, fairness.lower
     share = {c: Fraction(lower[c], size) for c, size in enumerate(sizes) if size}
     if not complement:

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from typing import Literal
 
 from fmsm_ref.exact.enumeration import feasible_masks
@@ -17,8 +18,10 @@ from fmsm_ref.exact.polyhedra.linear_optimization import heaviest_feasible
 from fmsm_ref.exact.polyhedra.lp import Column, Simplex
 from fmsm_ref.model.budget import DEFAULT_BUDGET, Budget, Progress, silent
 from fmsm_ref.model.combination import Combination
+from fmsm_ref.model.constraints import Constraints
 from fmsm_ref.model.errors import InputError
 from fmsm_ref.model.fairness import Fairness
+from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.matroids.base import Matroid, require_matroid
 from fmsm_ref.model.matroids.capacity import CapacityMatroid
 from fmsm_ref.model.matroids.free import FreeMatroid
@@ -81,6 +84,16 @@ class Polytope:
         if self.matroid.n != self.fairness.n:
             raise InputError("fairness", f"has {self.fairness.n} elements, not {self.matroid.n}")
 
+    @cached_property
+    def all_constraints(self) -> Constraints:
+        """The matroid and the colours."""
+        return Constraints(self.matroid, self.fairness)
+
+    @classmethod
+    def of(cls, instance: Instance) -> Polytope:
+        """P_F of an instance."""
+        return cls(instance.matroid, instance.fairness)
+
     @classmethod
     def of_matroid(cls, matroid: Matroid) -> Polytope:
         """P_I."""
@@ -98,7 +111,7 @@ class Polytope:
 
     def vertices(self, *, budget: Budget = DEFAULT_BUDGET) -> Iterator[Subset]:
         """The sets whose indicator vectors are the vertices."""
-        return map(elements, feasible_masks(self.matroid, self.fairness, budget=budget))
+        return map(elements, feasible_masks(self.all_constraints, budget=budget))
 
     def inequalities(self, *, budget: Budget = DEFAULT_BUDGET) -> list[Inequality]:
         """A system that describes the polytope, not always a minimal one.
@@ -110,7 +123,7 @@ class Polytope:
             return list(self._explicit())
         ground, flats = full(self.n), set()
         everything = Fairness.unconstrained(self.n)
-        for independent in feasible_masks(self.matroid, everything, budget=budget):
+        for independent in feasible_masks(Constraints(self.matroid, everything), budget=budget):
             circuits = self.matroid.circuits(independent, ground)
             covered = 0
             for circuit in circuits.values():
@@ -123,7 +136,7 @@ class Polytope:
     def maximize(self, weights: Iterable[Number]) -> Vertex:
         """A vertex of the largest weight, by Lemma 2.1c; `InfeasibleError` if there is none."""
         exact = array(weights, "weights", rational, self.n)
-        members = elements(heaviest_feasible(self.matroid, self.fairness, exact))
+        members = elements(heaviest_feasible(self.all_constraints, exact))
         return Vertex(members, sum((exact[e] for e in members), Fraction(0)))
 
     def separate(
@@ -156,7 +169,7 @@ class Polytope:
         Either answer can be checked by itself, without Lemma 2.1b.
         """
         point = array(x, "x", rational, self.n)
-        empty = complete(self.matroid, self.fairness, 0, full(self.n)) is None
+        empty = complete(self.all_constraints, 0, full(self.n)) is None
         if not empty and all(row.holds(point) for row in self._explicit()):
             found = self._decompose(point, budget, progress)
             if isinstance(found, Combination):
@@ -190,7 +203,7 @@ class Polytope:
 
         def price(dual: Vector, _: bool) -> Column | None:
             gains = [1 - y for y in dual]
-            mask = heaviest_feasible(self.matroid, self.fairness, gains[:-1])
+            mask = heaviest_feasible(self.all_constraints, gains[:-1])
             entries = [*(mask >> e & 1 for e in range(self.n)), 1]
             return Column(mask, sum(entries), entries) if dot(gains, entries) > 0 else None
 

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
-from fmsm_ref.exact.branching.proof import Proof
-from fmsm_ref.exact.branching.tree import Inequality
+from fmsm_ref.exact.branching.tree import Inequality, Proof
 from fmsm_ref.exact.optimum import Attempt, attempt, read_goal, require_decided
 from fmsm_ref.formats.certificates.envelope import certificate
 from fmsm_ref.formats.instance_writer import instance_to_json

@@ -79,7 +79,7 @@ def membership_certificate(
     'non-membership'
     """
     point = array(x, "x", rational, instance.n)
-    found = Polytope(instance.matroid, instance.fairness).membership(point, budget=budget)
+    found = Polytope.of(instance).membership(point, budget=budget)
     body: dict[str, object] = {"instance": instance_to_json(instance), "point": point}
     if found.combination is not None:
         terms = distribution_to_json(found.combination)

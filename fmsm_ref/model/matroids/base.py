@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from fmsm_ref.model import subclasses
+from fmsm_ref.model.display import listing
 from fmsm_ref.model.errors import InputError
 from fmsm_ref.model.frozen import assign
 from fmsm_ref.model.layout import Described
@@ -23,6 +24,7 @@ from fmsm_ref.model.subsets import (
     read_mask,
     read_query,
 )
+from fmsm_ref.model.violation import Breach
 
 
 class Matroid(Described, ABC):
@@ -47,6 +49,12 @@ class Matroid(Described, ABC):
     def is_independent(self, members: Iterable[int]) -> bool:
         """Whether the set is independent."""
         return self.independent(read_query(members, self.n))
+
+    def breach(self, mask: Mask) -> Breach:
+        """Why a dependent set is not allowed."""
+        rank, size = self.rank_of(mask), mask.bit_count()
+        message = f"rank({listing(elements(mask), '{}')}) = {rank} < {size} = |S|"
+        return Breach("independence", message, str(rank), str(size))
 
     def rank(self, members: Iterable[int] | None = None) -> int:
         """The size of a largest independent subset of `members`, or of the ground set."""

@@ -113,3 +113,11 @@ def non_negatives(values: object, field: str) -> Vector:
     if all(type(entry) is Fraction and entry.numerator >= 0 for entry in given):
         return given
     return array(given, field, non_negative)
+
+
+def names(given: str | Iterable[str], known: Iterable[str], field: str) -> tuple[str, ...]:
+    """Names from text with commas, or from a list of such texts, in the order of `known`."""
+    known = tuple(known)
+    written = given if isinstance(given, str) else ",".join(map(str, given))
+    listed = {one_of(name, field, known) for name in written.replace(",", " ").split()}
+    return tuple(name for name in known if name in listed)

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count
 
-from fmsm_ref.audit.subjects.functions import with_floats
 from fmsm_ref.exact.cone.forms import CONSTANT, Point
 from fmsm_ref.model.combination import Combination
 from fmsm_ref.model.instance import Instance
@@ -21,6 +20,7 @@ from fmsm_ref.prove.symbolic.path import Doubt, Undecided
 from fmsm_ref.prove.symbolic.questions import Fact
 from fmsm_ref.prove.symbolic.runner import Choices, Run, Runner
 from fmsm_ref.prove.symbolic.task import Task
+from fmsm_ref.solver.functions import with_floats
 
 _FRACTION = Fraction(1, 7)
 _INEXACT_FACTORS = (1, Fraction(1, 3), Fraction(1, 10), 10**20 + 1)
@@ -150,7 +150,10 @@ class Confirmer:
         return Example.of(example.instance, run)
 
     def _examples(self, trail: Trail, more: Sequence[Fact] = ()) -> Iterator[Example]:
-        """Runs on functions of the trail that meet `more`: the easiest to read and repeat first."""
+        """Run the solver on functions that take this path and also satisfy the facts in `more`.
+
+        Those with small integers and without ties come first, since they are easiest to repeat.
+        """
         for facts in self._narrowings(trail, more):
             point = self._lemmas.small_point(facts)
             if point is None:

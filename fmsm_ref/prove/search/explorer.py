@@ -1,15 +1,17 @@
 """The walk through every path of a solver under one set of constraints."""
 
+import math
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache
 from typing import NamedTuple
 
-from fmsm_ref.exact.cone.forms import Form, Point, form_of
+from fmsm_ref.exact.cone.forms import CONSTANT, Form, Point, evaluate, form_of, minus
 from fmsm_ref.model.budget import Progress
 from fmsm_ref.prove.search.confirmation import Confirmer
 from fmsm_ref.prove.search.lemmas import POSITIVE_SCALE, Lemma, LemmaStore, Region, ratio_at_most
-from fmsm_ref.prove.search.nudging import nudged
 from fmsm_ref.prove.search.tree import Attainment, Fork, Leaf, Node, Trail, WorstLeaf
 from fmsm_ref.prove.symbolic.path import Doubt, Path, Undecided
 from fmsm_ref.prove.symbolic.places import Place
@@ -180,3 +182,34 @@ class Explorer:
 
     def _keep(self, leaf: WorstLeaf) -> None:
         self.worst, self.ratio, self._attainment = leaf, leaf.ratio, leaf.attainment
+
+
+def nudged(point: Point, facts: Sequence[Fact]) -> Point | None:
+    """A function that meets the facts, made from one that meets all but the last; or None.
+
+    Move one value far enough for the last fact. Then add as much of a concave function of |S| as
+    keeps f in the cone. That changes no comparison between sets of one size.
+    """
+    last = facts[-1]
+    difference = minus(last.left, last.right)
+    gap = -evaluate(difference, point)
+    for mask, coefficient in reversed(difference):
+        if mask == CONSTANT:
+            break
+        distance = gap / abs(Fraction(coefficient))
+        step = math.floor(distance) + 1 if last.strict else math.ceil(distance)
+        moved = [
+            value + step * bend for value, bend in zip(point, _concave(len(point)), strict=True)
+        ]
+        moved[mask] += step if coefficient > 0 else -step
+        if all(fact.holds(moved) for fact in reversed(facts)):
+            return moved
+    return None
+
+
+@cache
+def _concave(length: int) -> list[int]:
+    """A point with scale 0 that has room for a change by 1 in every inequality of the cone."""
+    n = (length - 1).bit_length() - 1
+    sizes = (mask.bit_count() for mask in range(1 << n))
+    return [*(1 + k * (2 * n + 1 - k) // 2 for k in sizes), 0]

@@ -1,10 +1,10 @@
 """The constraints that a sweep covers, and the words that say so."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import combinations_with_replacement, permutations, product
+from typing import Unpack
 
-from fmsm_ref.audit.specification.checks import names
 from fmsm_ref.exact.feasibility import feasibility
 from fmsm_ref.model.errors import InputError, excerpt
 from fmsm_ref.model.fairness import Fairness
@@ -13,10 +13,12 @@ from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.matroids.base import Matroid
 from fmsm_ref.model.matroids.partition import PartitionMatroid
 from fmsm_ref.model.matroids.uniform import UniformMatroid
-from fmsm_ref.model.numbers.reading import natural, one_of
+from fmsm_ref.model.numbers.reading import names, one_of
 from fmsm_ref.model.objectives.modular import Modular
 from fmsm_ref.model.subsets import Mask
+from fmsm_ref.prove.options import SweepOptions
 from fmsm_ref.prove.sweep.kinds import KINDS, family
+from fmsm_ref.solver.options import read_group
 
 _ANY_MATROID = ("uniform", "partition", "bases")
 _SYMMETRIC = ("free", "uniform")
@@ -32,28 +34,22 @@ class Sweep:
     max_n: int
     labellings: str
 
-    def __init__(
-        self,
-        *,
-        matroid: str | Iterable[str] | None = None,
-        colors: bool = True,
-        min_n: int = 0,
-        max_n: int | None = None,
-        labellings: str = "all",
-    ) -> None:
-        kinds = _ANY_MATROID if matroid is None else names(matroid, KINDS, "matroid")
+    def __init__(self, **options: Unpack[SweepOptions]) -> None:
+        read = read_group(SweepOptions, options)
+        assign(self, **{name: read[name] for name in Sweep.__annotations__})
+        kinds = _ANY_MATROID if self.matroid is None else names(self.matroid, KINDS, "matroid")
         if not kinds:
             raise InputError("matroid", "name a kind")
-        if max_n is None:
-            max_n = max(natural(min_n, "min_n"), 3 if colors else 4)
+        if read["max_n"] is None:
+            assign(self, max_n=max(self.min_n, 3 if self.colors else 4))
         for kind in kinds:
-            if natural(max_n, "max_n") > (limit := KINDS[kind].max_n):
+            if self.max_n > (limit := KINDS[kind].max_n):
                 cause = f"a sweep lists the kind {kind} only up to {limit} elements"
                 raise InputError("max_n", f"{cause}; give larger constraints as a file")
-        if natural(min_n, "min_n") > max_n:
-            raise InputError("min_n", f"{excerpt(min_n)} is above max_n = {max_n}")
-        assign(self, matroid=kinds, colors=bool(colors), min_n=min_n, max_n=max_n)
-        assign(self, labellings=one_of(labellings, "labellings", ("all", "one")))
+        if self.min_n > self.max_n:
+            raise InputError("min_n", f"{excerpt(self.min_n)} is above max_n = {self.max_n}")
+        assign(self, matroid=kinds)
+        one_of(self.labellings, "labellings", ("all", "one"))
 
     def constraints(self, n: int) -> Iterator[Instance]:
         """Those on n elements that leave a feasible set, each with the objective 0.

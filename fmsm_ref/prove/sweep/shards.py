@@ -15,9 +15,8 @@ from fmsm_ref.campaign.workers import open_executor, require_picklable
 from fmsm_ref.model.budget import Progress
 from fmsm_ref.model.errors import AssumptionError
 from fmsm_ref.model.instance import Instance
-from fmsm_ref.prove.job import INTERRUPTED, Job
+from fmsm_ref.prove.job import INTERRUPTED, Job, as_function, ask_without_f
 from fmsm_ref.prove.options import ProveOptions
-from fmsm_ref.prove.solvers import as_function, ask_without_f
 from fmsm_ref.prove.sweep.constraints import Sweep
 from fmsm_ref.prove.symbolic.path import Doubt, Undecided
 from fmsm_ref.prove.tally import Tally

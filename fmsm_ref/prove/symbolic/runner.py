@@ -10,16 +10,13 @@ from numbers import Real
 from typing import Any, TypeAlias
 
 from fmsm_ref.algorithms.chance import Chance, outcomes
-from fmsm_ref.audit.protocol.answers import Answer, Breach, read_answer, read_reply
-from fmsm_ref.audit.subjects.functions import as_line, as_reply, bind, describe, refuse_misuse
-from fmsm_ref.audit.subjects.in_process import Guard
-from fmsm_ref.audit.subjects.subject import GRACE_SECONDS
 from fmsm_ref.exact.cone.choice import referee
 from fmsm_ref.model.combination import Combination
 from fmsm_ref.model.errors import UndecidedError
 from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.numbers.rationals import Exact, text
 from fmsm_ref.model.subsets import Mask, braces, elements
+from fmsm_ref.model.violation import Breach
 from fmsm_ref.prove.symbolic.objective import UnknownObjective, UnknownSeed
 from fmsm_ref.prove.symbolic.path import BE_REPEATABLE, Doubt, Path, Stop, Undecided
 from fmsm_ref.prove.symbolic.places import Place, place_of_error, place_of_function
@@ -32,6 +29,9 @@ from fmsm_ref.prove.symbolic.watch import (
     numpy_state,
     watching,
 )
+from fmsm_ref.solver.answers import Answer, as_line, as_reply, read_answer, read_reply
+from fmsm_ref.solver.functions import bind, describe, refuse_misuse
+from fmsm_ref.solver.guard import GRACE_SECONDS, Guard
 
 History: TypeAlias = tuple[int, ...]
 """The results so far of the random choices and the calls of `best`, on one random branch."""

@@ -5,15 +5,13 @@ from fractions import Fraction
 from functools import cached_property
 
 from fmsm_ref.algorithms.guarantee import FairnessPromise
-from fmsm_ref.audit.protocol.answers import Breach
 from fmsm_ref.exact.cone.forms import Point
 from fmsm_ref.exact.enumeration import feasible_masks
 from fmsm_ref.model.combination import Combination
-from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.objectives.base import Objective
 from fmsm_ref.model.objectives.table import Table
-from fmsm_ref.model.subsets import Mask, braces, elements
+from fmsm_ref.model.subsets import Mask
 
 
 @dataclass(frozen=True)
@@ -32,7 +30,7 @@ class Task:
     @cached_property
     def optima(self) -> list[Mask]:
         """The feasible sets that may be optimal. For a monotone f the maximal ones suffice."""
-        feasible = sorted(feasible_masks(self.constraints.matroid, self.constraints.fairness))
+        feasible = sorted(feasible_masks(self.constraints.all_constraints))
         if not self.monotone:
             return feasible
         known = set(feasible)
@@ -44,8 +42,7 @@ class Task:
 
     def with_objective(self, f: Objective) -> Instance:
         """The instance with these constraints."""
-        given = self.constraints
-        return Instance(f, given.matroid, given.fairness, given.names)
+        return replace(self.constraints, objective=f)
 
     def at(self, point: Point) -> Instance:
         """The instance whose objective is the function at this point."""
@@ -61,14 +58,6 @@ class Task:
         """Raise `Breach` unless every set is independent and the promised bounds hold."""
         if output in self._allowed:
             return
-        matroid, fairness = self.constraints.matroid, self.constraints.fairness
-        for mask, _ in output.terms:
-            if not matroid.independent(mask):
-                raise Breach("independence", f"{braces(elements(mask))} is not independent")
-        zeros = (0,) * fairness.colors
-        if unfair := replace(self.promise, lower=zeros).breach(fairness, output):
-            raise Breach("upper", unfair)
-        no_upper = Fairness(fairness.color, zeros, fairness.sizes)
-        if unfair := self.promise.breach(no_upper, output):
-            raise Breach("lower", unfair)
+        if breaches := [*self.promise.breaches(self.constraints.all_constraints, output)]:
+            raise min(breaches, key=lambda breach: breach.kind == "lower")
         self._allowed.add(output)

@@ -80,7 +80,7 @@ def matching_norm(least: int) -> Sweep:
     def test(case: tuple[int, int]) -> Observation:
         t, s = case
         instance = integrality_gap(t, s)
-        r = least_norm(Polytope(instance.matroid, instance.fairness))
+        r = least_norm(Polytope.of(instance))
         witness = {"t": t, "s": s, "instance": instance_to_json(instance)}
         return equal(r, 1 - Fraction(1, t), f"r at t = {t}", lambda: witness)
 

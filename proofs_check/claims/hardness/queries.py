@@ -30,7 +30,7 @@ def hard_instance(case: tuple[int, int], gap_power: int = 1) -> Observation:
     return every(
         [
             holds(sets == list(feasible_sets(blocks)), "the encodings differ"),
-            equal(least_norm(Polytope(blocks.matroid, blocks.fairness)), 1 - Fraction(1, t), "r"),
+            equal(least_norm(Polytope.of(blocks)), 1 - Fraction(1, t), "r"),
             equal(at.violated, None, "the inequality that the symmetric point breaks"),
             equal(gap, Fraction(1, t**gap_power), "the symmetry gap"),
             holds(is_decomposable(colors) and is_decomposable(blocks), "f does not decompose"),

@@ -6,8 +6,7 @@ from itertools import product
 from fmsm_ref.exact.polyhedra.linear_optimization import heaviest_feasible
 from fmsm_ref.exact.polyhedra.lp import solve_lp
 from fmsm_ref.exact.polyhedra.polytopes import Polytope
-from fmsm_ref.model.fairness import Fairness
-from fmsm_ref.model.matroids.base import Matroid
+from fmsm_ref.model.constraints import Constraints
 from fmsm_ref.model.subsets import Mask, braces, elements
 from proofs_check.engine.claim import Claim, Neighbor
 from proofs_check.engine.methods import Sweep
@@ -56,7 +55,7 @@ def _overlapping(polytope: Polytope) -> Observation:
     return intersection_is_integral(polytope, (0b101, 0, 1), (0b110, 0, 1), (0b011, 0, 1))
 
 
-def optimizes(maximize: Callable[[Matroid, Fairness, Sequence[int]], Mask]) -> Sweep:
+def optimizes(maximize: Callable[[Constraints, Sequence[int]], Mask]) -> Sweep:
     """An optimiser against the best of all feasible sets."""
 
     def test(polytope: Polytope) -> Observation:
@@ -64,7 +63,7 @@ def optimizes(maximize: Callable[[Matroid, Fairness, Sequence[int]], Mask]) -> S
 
         def attains(weights: Sequence[int]) -> Observation:
             worth = {s: sum(weights[e] for e in elements(s)) for s in sets}
-            found = maximize(polytope.matroid, polytope.fairness, weights[: polytope.n])
+            found = maximize(polytope.all_constraints, weights[: polytope.n])
             return equal(worth.get(found), max(worth.values()), "the weight found")
 
         return every(map(attains, _WEIGHTS if sets else ()))
@@ -73,7 +72,8 @@ def optimizes(maximize: Callable[[Matroid, Fairness, Sequence[int]], Mask]) -> S
     return Sweep(scope, polytopes, test, sizes=(5, 7), pieces=(2, 32))
 
 
-def _greedy(matroid: Matroid, fairness: Fairness, weights: Sequence[int]) -> Mask:
+def _greedy(constraints: Constraints, weights: Sequence[int]) -> Mask:
+    matroid = constraints.matroid
     order = sorted((e for e in range(matroid.n) if weights[e] > 0), key=lambda e: -weights[e])
     return matroid.greedy(order)
 

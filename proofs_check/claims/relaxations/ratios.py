@@ -112,7 +112,7 @@ def _paper_instances(size: int) -> Iterator[Instance]:
 
 def _with_the_printed_ratio(instance: Instance) -> Observation:
     algorithm = ExpectedFairness(steps=12, epsilon=Fraction(1, 12))
-    r = least_norm(Polytope(instance.matroid, instance.fairness))
+    r = least_norm(Polytope.of(instance))
     ratio = _ONE_MINUS_INVERSE_E if instance.objective.known_monotone else (1 - r) / 4
     value = at_least(rounded(algorithm, instance), ratio * (solve(instance).value or 0), "E f(S)")
     return every([_fair_on_average(algorithm, instance), value])

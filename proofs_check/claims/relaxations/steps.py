@@ -110,7 +110,7 @@ def greedy_steps(case: tuple[Instance, int], with_error: bool = True) -> Observa
 
 def _greedy_steps(instance: Instance, T: int, with_error: bool) -> Iterator[Observation]:
     algorithm = ExpectedFairness(relaxation="continuous-greedy", steps=T)
-    problem = _Problem(instance.objective, vertices(Polytope(instance.matroid, instance.fairness)))
+    problem = _Problem(instance.objective, vertices(Polytope.of(instance)))
     F, optimum, k = problem.F, problem.optimum, max(map(int.bit_count, problem.sets))
     error = with_error * Fraction(k * (k - 1), 2 * T * T) * min(problem.D, optimum)
     steps = _record(algorithm, instance)
@@ -135,7 +135,7 @@ def wolfe_steps(case: tuple[Instance, Fraction], with_error: bool = True) -> Obs
 
 def _wolfe_steps(instance: Instance, epsilon: Fraction, with_error: bool) -> Iterator[Observation]:
     algorithm = ExpectedFairness(relaxation="frank-wolfe", epsilon=epsilon)
-    polytope, f = Polytope(instance.matroid, instance.fairness), instance.objective
+    polytope, f = Polytope.of(instance), instance.objective
     problem = _Problem(f, vertices(polytope))
     complement = _Problem(Complement(f), [full(f.n) ^ S for S in problem.sets])
     error = with_error * (epsilon * max(map(int.bit_count, problem.sets))) ** 2 * problem.D

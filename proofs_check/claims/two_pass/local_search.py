@@ -56,7 +56,7 @@ def _local_optimum(case: tuple[Instance, int], beyond: int = 0) -> Observation:
     (instance, p), f = case, case[0].objective.at
     S = Exchange(p).select(Task(instance, True, instance.n, DEFAULT_BUDGET), Seeded())
     seen = [holds(instance.feasible(S), "the set is not independent in both matroids")]
-    for C in vertices(Polytope(instance.matroid, instance.fairness)):
+    for C in vertices(Polytope.of(instance)):
         if (C & ~S).bit_count() <= p + beyond and (S & ~C).bit_count() <= 2 * p:
             seen.append(holds(f(C) <= f(S), "an exchange improves the set"))
         seen.append(

@@ -34,7 +34,7 @@ def _certified(instance: Instance, alpha: Fraction) -> Observation:
     outputs = Uniform(solver="certified").distribution(instance)
     if not all(instance.feasible(S) for S, _ in outputs.terms):
         return holds(False, "an output is not feasible")
-    r = least_norm(Polytope(instance.matroid, instance.fairness))
+    r = least_norm(Polytope.of(instance))
     bound = alpha * (1 - r) * (solve(instance).value or 0)
     return at_least(outputs.expectation(instance.objective), bound, "E f(S)")
 

@@ -57,7 +57,7 @@ def _sampling(grouped: bool) -> Sweep:
 
 def _both_branches(case: tuple[Instance, Fraction], loss: Fraction) -> Observation:
     instance, alpha = case
-    polytope, optimum = Polytope(instance.matroid, instance.fairness), solve(instance).value or 0
+    polytope, optimum = Polytope.of(instance), solve(instance).value or 0
     seen = []
     for branch in ("backup", "complement"):
         # From the linear program, and not from the closed form that the algorithm uses.

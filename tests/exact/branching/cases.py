@@ -8,10 +8,8 @@ from unittest.mock import patch
 
 import fmsm_ref as fr
 from fmsm_ref.audit.strategies import instances, weights
-from fmsm_ref.exact.branching import choice, search
-from fmsm_ref.exact.branching.goal import OPTIMUM
-from fmsm_ref.exact.branching.meter import Meter
-from fmsm_ref.exact.branching.state import State
+from fmsm_ref.exact.branching import search
+from fmsm_ref.exact.branching.state import OPTIMUM, Meter, State
 from fmsm_ref.exact.enumeration import feasible_masks
 from fmsm_ref.exact.feasibility import require_feasible
 from fmsm_ref.model.budget import silent
@@ -31,19 +29,19 @@ def engine(name):
     special = name == "mixed"
     with (
         patch.multiple(search, PATIENCE=patience, FEW_OPEN=few),
-        patch.object(choice, "SEMIDEFINITE_GAP", math.inf if special else -math.inf),
-        patch.object(choice, "LAGRANGIAN_ENTRIES", 0 if special else math.inf),
+        patch.object(search, "SEMIDEFINITE_GAP", math.inf if special else -math.inf),
+        patch.object(search, "LAGRANGIAN_ENTRIES", 0 if special else math.inf),
     ):
         yield
 
 
 def state_of(instance, start=None, prove=True):
-    start = require_feasible(instance.matroid, instance.fairness) if start is None else start
+    start = require_feasible(instance.all_constraints) if start is None else start
     return State(instance, start, Meter(None, None, silent), OPTIMUM, prove=prove)
 
 
 def enumerated(instance):
-    masks = feasible_masks(instance.matroid, instance.fairness)
+    masks = feasible_masks(instance.all_constraints)
     return max(map(instance.objective.at, masks), default=None)
 
 

@@ -10,13 +10,14 @@ from hypothesis import strategies as st
 
 import fmsm_ref as fr
 from fmsm_ref.audit.strategies import matroids
-from fmsm_ref.exact.branching import linear, marginal
-from fmsm_ref.exact.branching.exchange import improve, rounded
+from fmsm_ref.exact.branching import marginal
+from fmsm_ref.exact.branching import relaxation as linear
 from fmsm_ref.exact.branching.flats import by_share, violated_flats
-from fmsm_ref.exact.branching.meter import Meter
+from fmsm_ref.exact.branching.heuristics import improve, rounded
 from fmsm_ref.exact.branching.pieces import has_pieces, pieces
 from fmsm_ref.exact.branching.relaxation import Majorant, Relaxation
 from fmsm_ref.exact.branching.search import Search
+from fmsm_ref.exact.branching.state import Meter
 from fmsm_ref.exact.branching.tree import Ceiling, Inequality, Node
 from fmsm_ref.exact.enumeration import feasible_masks
 from fmsm_ref.exact.polyhedra.linear_optimization import heaviest_feasible
@@ -105,7 +106,7 @@ def test_any_multipliers_give_a_true_bound(kind):
     for wrong in (0, 0.1, 0.5, 1):
         multipliers = [rng.choice(odd) if rng.random() < wrong else y for y in vertex.multipliers]
         constant, slopes, reason = relaxation.majorant(multipliers)
-        for mask in feasible_masks(instance.matroid, instance.fairness):
+        for mask in feasible_masks(instance.all_constraints):
             height = constant + sum(slopes[e] for e in elements(mask))
             assert reason.scale * instance.objective.scaled(mask) <= height
 
@@ -116,7 +117,7 @@ def test_the_relaxation_settles_a_modular_function_at_the_root(kind):
     f, state, root = instance.objective, state_of(instance), unbounded(0, full(24))
     assert linear.expand(state, Relaxation(state), root) == []
     assert root.split is None
-    best = f.scaled(heaviest_feasible(instance.matroid, instance.fairness, f.weights))
+    best = f.scaled(heaviest_feasible(instance.all_constraints, f.weights))
     assert root.ceiling.value == state.best[0] == best
 
 

@@ -13,7 +13,8 @@ from hypothesis import strategies as st
 
 import fmsm_ref as fr
 from fmsm_ref.audit.strategies import instances, weights
-from fmsm_ref.exact.branching import linear, search
+from fmsm_ref.exact.branching import relaxation as linear
+from fmsm_ref.exact.branching import search
 from fmsm_ref.exact.branching.cuts import semidefinite
 from fmsm_ref.exact.branching.cuts.interior_point import iterates
 from fmsm_ref.exact.branching.facility import lagrangian
@@ -44,7 +45,7 @@ def node_of(state, element):
 
 
 def assert_above(instance, node, majorant):
-    for mask in feasible_masks(instance.matroid, instance.fairness):
+    for mask in feasible_masks(instance.all_constraints):
         if mask & node.chosen == node.chosen:
             height = majorant.constant + sum(majorant.slopes[e] for e in elements(mask))
             assert majorant.reason.scale * instance.objective.scaled(mask) <= height
@@ -138,7 +139,7 @@ def test_narrowing_fixes_exactly_the_elements_that_every_better_set_agrees_on(ma
     plain = dense("modular", matroid, 9)
     instance = fr.Instance(plain.objective, plain.matroid)
     f, state = instance.objective, state_of(instance)
-    masks = sorted(feasible_masks(instance.matroid, instance.fairness), key=f.scaled)
+    masks = sorted(feasible_masks(instance.all_constraints), key=f.scaled)
     state.offer(f.scaled(masks[-4]), masks[-4])
     better = [mask for mask in masks if f.scaled(mask) > state.best[0]]
     slopes = [f.scaled(1 << e) - f.scaled(0) for e in range(9)]

@@ -1,4 +1,4 @@
-"""The parameters of a large instance, from which it can be built again at any size."""
+"""The parameters of a large instance, from which it is built at any size."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -8,18 +8,27 @@ from random import Random
 
 from fmsm_ref.audit.protocol.cases import Case, Witness, random_query
 from fmsm_ref.audit.protocol.contents import parts
-from fmsm_ref.audit.protocol.parts import Part
 from fmsm_ref.audit.search.generation import fresh_cases
-from fmsm_ref.audit.search.large.constraints import MATROIDS_AROUND, colors_around
-from fmsm_ref.audit.search.large.ladder import climbs
-from fmsm_ref.audit.search.large.objectives import COSTLY, OBJECTIVES_AROUND, most_rows, term_kinds
-from fmsm_ref.audit.search.large.plans import DECOYS, ORDERS, Plan, arranged
-from fmsm_ref.audit.search.large.sums import cloned, side_by_side
-from fmsm_ref.audit.search.large.witnesses import best_known
+from fmsm_ref.audit.search.large.planted import (
+    COSTLY,
+    DECOYS,
+    MATROIDS_AROUND,
+    OBJECTIVES_AROUND,
+    ORDERS,
+    Plan,
+    arranged,
+    colors_around,
+    most_rows,
+    term_kinds,
+)
+from fmsm_ref.audit.search.large.sums import best_known, cloned, saturates, side_by_side
 from fmsm_ref.audit.specification.scope import MAX_LISTED_N, Scope, unlisted
 from fmsm_ref.model.errors import InputError
+from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.instance import Instance
+from fmsm_ref.model.matroids.uniform import UniformMatroid
 from fmsm_ref.model.subsets import elements, mask_of
+from fmsm_ref.solver.answers import Part
 
 _TOPS = (1, 1, 16, 1000, 2**24 + 1)
 """With these, any sum over an instance is still exact in a double."""
@@ -29,6 +38,13 @@ _DUPLICATES_SHARE = 0.35
 _BINDING_SHARE = 0.3
 _ATTEMPTS = 8
 _CHEAP_SQUARE = 500
+_EDGES = (*(2**power for power in range(4, 14)), 100, 1000)
+_PASSED = (*_EDGES, 20, 50, 200, 500, 2000, 5000)
+_BETWEEN = (14, *(3 * 2**power for power in range(2, 12)))
+_SIZES = {*_EDGES, *(size + 1 for size in _PASSED), *_BETWEEN}
+
+_LONGEST_RUN = 50
+_SIXTEENTHS = (1, 2, 4, 8, 12, 14, 15)
 
 
 @dataclass(frozen=True)
@@ -71,7 +87,7 @@ class Recipe:
 
 
 def has_large_instances(scope: Scope, part: Part) -> bool:
-    """Whether the ladder has something to add to the search among small instances."""
+    """Whether the scope has instances that are larger than the search among small ones tries."""
     if part in ("multilinear", "rounding") or scope.max_n <= MAX_LISTED_N:
         return False
     return bool(unlisted(scope.objective) and unlisted(scope.matroid))
@@ -80,11 +96,11 @@ def has_large_instances(scope: Scope, part: Part) -> bool:
 def large_cases(
     scope: Scope, part: Part, count: int, rng: Random, promising: Sequence[Instance] = ()
 ) -> Iterator[Case]:
-    """About `count` cases up the ladder. `promising` small instances may become their pieces."""
+    """About `count` cases of growing size. Some are made of copies of `promising` instances."""
     small = scope.narrowed(min_n=2, max_n=MAX_LISTED_N)
     fresh = [case.instance for case in fresh_cases(small, "solver", 12, rng)]
     pieces = [piece for piece in (*promising, *fresh) if _can_grow(piece, scope)]
-    for n in climbs(max(scope.min_n, MAX_LISTED_N + 1), scope.max_n, count):
+    for n in rising_sizes(max(scope.min_n, MAX_LISTED_N + 1), scope.max_n, count):
         for _ in range(_ATTEMPTS):
             recipe = draw_recipe(scope, n, pieces, rng)
             if recipe and (case := build(recipe, scope, part)):
@@ -168,3 +184,56 @@ def _built(recipe: Recipe, scope: Scope, rng: Random) -> tuple[Instance, Witness
     if binding or recipe.decoys == "random" or recipe.matroid == "free":
         return instance, best_known(instance, fair)
     return instance, Witness(fair, optimal=True)
+
+
+def round_sizes(least: int, most: int) -> list[int]:
+    """The powers of two and round numbers in a range, one more than each, and sizes between."""
+    return sorted(size for size in {*_SIZES, most} if least <= size <= most)
+
+
+def rising_sizes(least: int, most: int, count: int) -> list[int]:
+    """`count` sizes, in increasing runs that end at `most`.
+
+    Small sizes come first, so that a fault is met where answers are still quick.
+    """
+    round_ones, sizes = round_sizes(least, most), []
+    for start in range(0, count, _LONGEST_RUN):
+        steps = min(_LONGEST_RUN, count - start)
+        sizes += [
+            round_ones[-1 - left * len(round_ones) // steps] for left in reversed(range(steps))
+        ]
+    return sizes
+
+
+def smaller_members(case: Case, scope: Scope, part: Part) -> Iterator[Case | None]:
+    """Members of the case's family with fewer elements, then plainer ones, then its relatives."""
+    recipe = case.witness and case.witness.recipe
+    if isinstance(recipe, Recipe):
+        for size in sorted({recipe.n * share // 16 for share in _SIXTEENTHS} - {0}):
+            yield from (build(each, scope, part) for each in recipe.resized(size))
+        yield from (build(each, scope, part) for each in (*recipe.plainer(), *recipe.relatives()))
+
+
+def without_run(case: Case, start: int, length: int) -> Iterator[Case]:
+    """The case without some consecutive elements, and with what is left of its witness.
+
+    Lower bounds fall as far as the witness needs. A uniform matroid is also tried without the
+    room that the lost members of the witness took up.
+    """
+    kept = [*range(start), *range(start + length, case.instance.n)]
+    before = case.witness.mask if case.witness else 0
+    mask = mask_of(i for i, e in enumerate(kept) if before >> e & 1)
+    smaller = case.reindexed(kept)
+    f, matroid = smaller.instance.objective, smaller.instance.matroid
+    given = smaller.instance.fairness
+    fairness = Fairness(given.color, map(min, given.lower, given.counts(mask)), given.upper)
+    matroids, lost = [matroid], before.bit_count() - mask.bit_count()
+    if isinstance(matroid, UniformMatroid) and lost:
+        matroids.insert(0, UniformMatroid(len(kept), matroid.k - lost))
+    witness = Witness(mask, saturates(f, mask))
+    for each in matroids:
+        yield replace(
+            smaller,
+            instance=replace(smaller.instance, matroid=each, fairness=fairness),
+            witness=witness,
+        )

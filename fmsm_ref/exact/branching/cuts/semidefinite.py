@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from fmsm_ref.exact.branching import marginal
 from fmsm_ref.exact.branching.cuts.interior_point import Floats, Iterate, iterates
-from fmsm_ref.exact.branching.exchange import rounded
+from fmsm_ref.exact.branching.heuristics import rounded
 from fmsm_ref.exact.branching.majorants import Majorant, narrow, priced
 from fmsm_ref.exact.branching.state import State
 from fmsm_ref.exact.branching.tree import Inequality, Node, Square

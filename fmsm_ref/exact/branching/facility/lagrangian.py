@@ -9,11 +9,11 @@ from functools import cached_property
 
 import numpy as np
 
-from fmsm_ref.exact.branching import linear, marginal
-from fmsm_ref.exact.branching.exchange import rounded
+from fmsm_ref.exact.branching import marginal, relaxation
 from fmsm_ref.exact.branching.facility.regrets import Regrets, indices
 from fmsm_ref.exact.branching.facility.subgradient import Descent, Multipliers, is_uniform
 from fmsm_ref.exact.branching.facility.swaps import improve_by_swaps
+from fmsm_ref.exact.branching.heuristics import rounded
 from fmsm_ref.exact.branching.majorants import Majorant, narrow, priced
 from fmsm_ref.exact.branching.relaxation import Relaxation
 from fmsm_ref.exact.branching.state import State
@@ -48,7 +48,7 @@ class Lagrangian:
         state = self._state
         self._nodes += 1
         if self._suits_the_linear_program():
-            return linear.expand(state, self._relaxation, node)
+            return relaxation.expand(state, self._relaxation, node)
         is_root = node.hint is None
         no_prices = np.zeros(state.fairness.colors, np.float32)
         start = node.hint or Multipliers(self._regrets.under(state.best[1]), no_prices)

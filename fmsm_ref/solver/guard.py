@@ -1,4 +1,4 @@
-"""A function called in this process, under a time limit and with its output kept."""
+"""Running users' code in this process, under a time limit and with its output kept."""
 
 import ctypes
 import io
@@ -9,13 +9,19 @@ from collections.abc import Callable
 from contextlib import redirect_stderr, redirect_stdout
 from typing import Any, TypeVar
 
-from fmsm_ref.audit.protocol.answers import Breach
-from fmsm_ref.audit.protocol.cases import Case
-from fmsm_ref.audit.subjects.functions import describe, refuse_misuse, trace
-from fmsm_ref.audit.subjects.subject import TAIL, Subject, hang
 from fmsm_ref.campaign.shards import GLOBAL_RANDOM
+from fmsm_ref.model.violation import Breach
 
+TAIL = 2000
+"""How much of the end of a subject's standard error is kept."""
+GRACE_SECONDS = 2.0
+"""How long past a time limit the answers may take that were needed by then."""
 _T = TypeVar("_T")
+
+
+def hang(seconds: float, hint: str = "") -> Breach:
+    """The failure to answer in time."""
+    return Breach("hang", f"it gave no answer within {seconds:g} s{hint}")
 
 
 class _Late(BaseException):
@@ -66,27 +72,6 @@ class Guard:
                     return limited(work, seconds)
         except _Late:
             raise hang(seconds) from None
-
-
-class FunctionSubject(Subject):
-    """A function called in this process. What it prints is kept as its standard error."""
-
-    def __init__(self, call: Callable[[Case, int], str], timeout: float) -> None:
-        self._call, self.timeout, self._guard = call, timeout, Guard()
-
-    @property
-    def stderr(self) -> str:
-        return self._guard.printed
-
-    def ask(self, case: Case, seed: int) -> str:
-        try:
-            return self._guard.run(lambda: self._call(case, seed), self.timeout)
-        except Breach:
-            raise
-        except (Exception, SystemExit) as error:
-            refuse_misuse(error)
-            self._guard.stream.write(trace(error))
-            raise Breach("crash", f"it failed with {describe(error)}") from None
 
 
 def _under_alarm(work: Callable[[], _T], seconds: float) -> _T:

@@ -1,22 +1,19 @@
-"""A solver as another program, and how any solver is named and opened."""
+"""A solver as a user names it: a function, an algorithm, `MODULE:NAME` or a command."""
 
 from __future__ import annotations
 
 import inspect
-import math
 import os
 import shlex
 import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import TypeAlias
+from functools import reduce
+from importlib import import_module
+from pathlib import Path
+from typing import Any, TypeAlias
 
 from fmsm_ref.algorithms.algorithm import Algorithm
-from fmsm_ref.audit.specification.checks import Specification
-from fmsm_ref.audit.subjects.functions import caller
-from fmsm_ref.audit.subjects.in_process import FunctionSubject
-from fmsm_ref.audit.subjects.processes import ProcessSubject
-from fmsm_ref.audit.subjects.subject import GRACE_SECONDS, Subject
 from fmsm_ref.model.errors import InputError, excerpt
 from fmsm_ref.model.frozen import assign
 
@@ -58,27 +55,6 @@ def is_command(solver: object) -> bool:
     return isinstance(solver, Program) and solver.function is None
 
 
-def open_subject(
-    solver: Solver, spec: Specification, timeout: float, deadline: float = math.inf
-) -> Subject:
-    """The subject for a solver. A program starts with the first question."""
-    # A function that draws from its own default seed would give one answer for ever.
-    seeded = bool(spec.outline and spec.averaged) and "repeatability" in spec.checks
-    subject: Subject
-    if isinstance(solver, Algorithm):
-        solver = solver.run
-    if not isinstance(solver, Program):
-        subject = FunctionSubject(caller(solver, spec.part, seeded, spec.floats), timeout)
-    elif solver.function is None:
-        subject = ProcessSubject(solver.arguments, timeout)
-    else:
-        server = [sys.executable, "-P", "-m", "fmsm_ref.audit.subjects.serving", solver.function]
-        arguments = [*server, spec.part, str(seeded), str(spec.floats)]
-        subject = ProcessSubject(arguments, timeout, greets=True)
-    subject.deadline = deadline + GRACE_SECONDS
-    return subject
-
-
 def flags(solver: Solver) -> list[str] | None:
     """The options that name this solver on the command line; None for a closure and the like."""
     if isinstance(solver, Program):
@@ -95,3 +71,16 @@ def flags(solver: Solver) -> list[str] | None:
         "--python",
         f"{solver.__module__ if packaged else os.path.relpath(file)}:{solver.__name__}",
     ]
+
+
+def load(target: str) -> Any:
+    """Import a target, looking in the working directory first. Its errors are passed on."""
+    module, _, name = target.rpartition(":")
+    sys.path.insert(0, os.getcwd())
+    if module.endswith(".py"):
+        path = Path(module).resolve(strict=True)
+        sys.path.insert(0, str(path.parent))
+        module = path.stem
+        # The file may share its name with a module that is loaded already.
+        sys.modules.pop(module, None)
+    return reduce(getattr, name.split("."), import_module(module))

@@ -1,35 +1,32 @@
-"""Reading a subject's answer, and the form in which a broken check is told."""
+"""Reading a solver's answer, from a line of the protocol or from what a function returns."""
 
+import json
+import operator
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any
+from itertools import islice
+from numbers import Real
+from typing import Any, Literal, TypeAlias
 
-from fmsm_ref.audit.protocol.parts import ANSWER_KEY, Part
 from fmsm_ref.formats.exact_json import loads
 from fmsm_ref.model.errors import InputError, excerpt
-from fmsm_ref.model.numbers.rationals import rational
-from fmsm_ref.model.numbers.reading import array, indices
+from fmsm_ref.model.numbers.rationals import rational, text
+from fmsm_ref.model.numbers.reading import MAX_N, array, indices
 from fmsm_ref.model.subsets import Mask, mask_of, read_subset
+from fmsm_ref.model.violation import Breach
 
-FAULTS = ("crash", "hang", "flood", "rubbish")
-"""The kinds of failure of the check `response`."""
+Part: TypeAlias = Literal["solver", "value", "independence", "multilinear", "rounding"]
+
+ANSWER_KEY: dict[Part, str] = {
+    "solver": "set",
+    "value": "value",
+    "independence": "independent",
+    "multilinear": "value",
+    "rounding": "set",
+}
 LOG_HINT = "stdout is for the answers alone, so log to stderr"
-
-
-class Breach(Exception):
-    """A check that failed. `observed` and `required` are the two sides of what was broken."""
-
-    def __init__(
-        self, kind: str, message: str, observed: str | None = None, required: str | None = None
-    ) -> None:
-        super().__init__(kind, message, observed, required)
-        self.kind, self.message, self.observed, self.required = kind, message, observed, required
-
-    @property
-    def check(self) -> str:
-        """The name of the check."""
-        return "response" if self.kind in FAULTS else self.kind
 
 
 @dataclass(frozen=True)
@@ -99,3 +96,36 @@ def is_exactly(reported: Fraction, inexact: bool, truth: Fraction) -> bool:
     if reported == truth or not inexact or truth.denominator.bit_count() != 1:
         return reported == truth
     return abs(reported) < 2**1023 and Fraction(float(reported)) == truth
+
+
+def as_reply(result: Any, part: Part) -> dict[str, Any]:
+    """What a function returned, under the keys of the line protocol."""
+    key = ANSWER_KEY[part]
+    if isinstance(result, Mapping):
+        return {name: result[name] for name in (key, "value", "gains") if name in result}
+    if key == "set" and hasattr(result, "set"):
+        return {"set": result.set, "value": getattr(result, "value", None)}
+    if key == "set" and isinstance(result, tuple) and len(result) == 2 and _is_array(result[0]):
+        return {"set": result[0], "value": result[1]}
+    return {key: result}
+
+
+def as_line(reply: Mapping[str, Any]) -> str:
+    """A reply as JSON, whatever containers and numbers it holds."""
+    return json.dumps(reply, default=_plain, skipkeys=True)
+
+
+def _is_array(value: object) -> bool:
+    return isinstance(value, Iterable) and getattr(value, "ndim", 1) > 0
+
+
+def _plain(value: Any) -> object:
+    if isinstance(value, Fraction):
+        return text(value)
+    if hasattr(value, "tolist") and type(plain := value.tolist()) is not type(value):
+        return plain
+    if isinstance(value, Iterable) and not isinstance(value, bytes):
+        return list(islice(value, MAX_N + 1))
+    if hasattr(value, "__index__"):
+        return operator.index(value)
+    return float(value) if isinstance(value, Real | Decimal) else str(value)[:200]

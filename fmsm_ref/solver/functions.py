@@ -1,49 +1,24 @@
-"""A Python function as one that answers a case with a line of the protocol."""
+"""Calling a user's function, and saying what went wrong in it."""
 
 import inspect
-import json
-import operator
 import sysconfig
 import traceback
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from copy import copy
-from decimal import Decimal
 from fractions import Fraction
 from functools import partial
-from itertools import islice
-from numbers import Real
+from itertools import dropwhile
 from pathlib import Path
-from typing import Any
 
 from fmsm_ref.algorithms.chance import Chance, Seeded
-from fmsm_ref.audit.protocol.cases import Case
-from fmsm_ref.audit.protocol.parts import ANSWER_KEY, Part
 from fmsm_ref.model.errors import InputError, MisuseError, excerpt
 from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.frozen import assign
 from fmsm_ref.model.instance import Instance
-from fmsm_ref.model.numbers.rationals import text
-from fmsm_ref.model.numbers.reading import MAX_N
 from fmsm_ref.model.subsets import ambiguous_lists
+from fmsm_ref.solver.answers import Part
 
-_LIBRARIES = (str(Path(__file__).parents[2]), *map(sysconfig.get_path, ("stdlib", "purelib")))
-
-
-def caller(
-    function: Callable[..., object], part: Part, seeded: bool, floats: bool
-) -> Callable[[Case, int], str]:
-    """A Python function as one from a case and a seed to a line. `seeded` insists on a seed."""
-    call = bind(function, part, seeded)
-
-    def answer(case: Case, seed: int) -> str:
-        arguments = case.arguments
-        if floats:
-            point = case.point if part == "multilinear" else None
-            query = arguments[1:] if point is None else [tuple(map(float, point))]
-            arguments = (with_floats(case.instance), *query)
-        return as_line(as_reply(call(arguments, seed, None), part))
-
-    return answer
+_LIBRARIES = (str(Path(__file__).parents[1]), *map(sysconfig.get_path, ("stdlib", "purelib")))
 
 
 def with_floats(instance: Instance) -> Instance:
@@ -119,44 +94,11 @@ def _takes_chance(signature: inspect.Signature) -> bool:
     return default is inspect.Parameter.empty or isinstance(default, Chance)
 
 
-def as_reply(result: Any, part: Part) -> dict[str, Any]:
-    """What a function returned, under the keys of the line protocol."""
-    key = ANSWER_KEY[part]
-    if isinstance(result, Mapping):
-        return {name: result[name] for name in (key, "value", "gains") if name in result}
-    if key == "set" and hasattr(result, "set"):
-        return {"set": result.set, "value": getattr(result, "value", None)}
-    if key == "set" and isinstance(result, tuple) and len(result) == 2 and _is_array(result[0]):
-        return {"set": result[0], "value": result[1]}
-    return {key: result}
-
-
-def as_line(reply: Mapping[str, Any]) -> str:
-    """A reply as JSON, whatever containers and numbers it holds."""
-    return json.dumps(reply, default=_plain, skipkeys=True)
-
-
-def _is_array(value: object) -> bool:
-    return isinstance(value, Iterable) and getattr(value, "ndim", 1) > 0
-
-
-def _plain(value: Any) -> object:
-    if isinstance(value, Fraction):
-        return text(value)
-    if hasattr(value, "tolist") and type(plain := value.tolist()) is not type(value):
-        return plain
-    if isinstance(value, Iterable) and not isinstance(value, bytes):
-        return list(islice(value, MAX_N + 1))
-    if hasattr(value, "__index__"):
-        return operator.index(value)
-    return float(value) if isinstance(value, Real | Decimal) else str(value)[:200]
-
-
 def trace(error: BaseException) -> str:
     """The traceback of an exception, without the frames that called the user's function."""
     frames = traceback.extract_tb(error.__traceback__)
-    own = [frame for frame in frames if Path(frame.filename).parent != Path(__file__).parent]
-    return "".join([*traceback.format_list(own), *traceback.format_exception_only(error)])
+    own = dropwhile(lambda frame: frame.filename.startswith(_LIBRARIES[0]), frames)
+    return "".join([*traceback.format_list([*own]), *traceback.format_exception_only(error)])
 
 
 def refuse_misuse(error: BaseException) -> None:

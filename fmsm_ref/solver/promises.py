@@ -27,9 +27,10 @@ def is_algorithm(value: object) -> "TypeGuard[Algorithm]":
 
 
 def read_guarantee(
-    given: "GuaranteeSource | None", ratio: Ratio | None, fairness: str, randomized: bool
+    given: "GuaranteeSource | None", ratio: Ratio | None, fairness: str | None, randomized: bool
 ) -> tuple[GuaranteeOf, Guarantee | None]:
     """The guarantee of each instance, and what is known of all of them beforehand."""
+    fairness = "exact" if fairness is None else fairness
     if given is None and callable(ratio):
         outline = Guarantee.stated(1, fairness, randomized=randomized)
         return partial(_with_ratio, outline, ratio), outline

@@ -1,13 +1,28 @@
-"""Objectives on which no set of as many elements is worth more than a plan's leaders."""
+"""Planted instances. Their plan has groups of elements, each with one leader.
 
-from collections.abc import Callable
+The objectives make the set of leaders the best of its size, and the constraints make it a
+feasible base. So it is optimal, whichever kinds are put together. The others are decoys.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import cycle, islice
 from math import isqrt
+from random import Random
 
 import numpy as np
 
-from fmsm_ref.audit.search.large.constraints import MATROIDS_AROUND
-from fmsm_ref.audit.search.large.plans import Plan
 from fmsm_ref.audit.specification.scope import Scope
+from fmsm_ref.model.fairness import Fairness
+from fmsm_ref.model.matroids.base import Matroid
+from fmsm_ref.model.matroids.free import FreeMatroid
+from fmsm_ref.model.matroids.graphic import GraphicMatroid
+from fmsm_ref.model.matroids.laminar import LaminarMatroid
+from fmsm_ref.model.matroids.linear import LinearMatroid
+from fmsm_ref.model.matroids.partition import PartitionMatroid
+from fmsm_ref.model.matroids.transversal import TransversalMatroid
+from fmsm_ref.model.matroids.uniform import UniformMatroid
 from fmsm_ref.model.objectives.base import Objective
 from fmsm_ref.model.objectives.budget_additive import BudgetAdditive
 from fmsm_ref.model.objectives.coverage import Coverage
@@ -17,10 +32,150 @@ from fmsm_ref.model.objectives.matroid_rank import MatroidRank
 from fmsm_ref.model.objectives.modular import Modular
 from fmsm_ref.model.objectives.sum import Sum
 
+DECOYS = ("clones", "needles", "popular", "fragments", "slices", "rivals", "random")
+"""A decoy is a copy of its leader; worthless; worth more alone, but the same as every other
+decoy; a little of several groups; a quarter of one long set; or more than a leader, from several
+groups. With `random` nothing is planted, and the leaders are only feasible."""
+
+ORDERS = ("grouped", "interleaved", "shuffled", "leaders last", "leaders first")
 COSTLY = {"facility_location", "matroid_rank"}
 """The kinds whose size or time grows with n times the rank."""
 
 _WIDEST_DECOY = 4
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Element e is in `group[e]`, whose leader is `leaders[group[e]]`."""
+
+    group: list[int]
+    leaders: list[int]
+    decoys: str
+    width: int
+    """About how many items, rows or edges a group has."""
+    top: int
+    """The largest number to use."""
+    rng: Random
+
+    @property
+    def n(self) -> int:
+        """The number of elements."""
+        return len(self.group)
+
+    @property
+    def k(self) -> int:
+        """The number of groups."""
+        return len(self.leaders)
+
+    def leads(self, element: int) -> bool:
+        """Whether an element is the leader of its group."""
+        return self.leaders[self.group[element]] == element
+
+    def weights(self, count: int) -> list[int]:
+        """Numbers in the upper half of the range."""
+        return self.rng.choices(range((self.top + 1) // 2, self.top + 1), k=count)
+
+
+def arranged(n: int, k: int, order: str, rng: Random) -> tuple[list[int], list[int]]:
+    """The group of each element and the leader of each group, in one of the `ORDERS`."""
+    # The decoys spread over all groups evenly, or crowd into a few, as few decoys have to.
+    crowded: Sequence[int] = range(k)
+    if 2 * k > n or rng.random() < 0.2:
+        crowded = rng.choices(range(k), range(1, k + 1), k=rng.randint(1, 3))
+    group = [*range(k), *islice(cycle(crowded), n - k)]
+    if order == "grouped":
+        group.sort()
+    elif order == "shuffled":
+        rng.shuffle(group)
+    elif order == "leaders last":
+        group.reverse()
+    candidates = list(range(n))
+    if order == "leaders first":
+        candidates.reverse()
+    elif order != "leaders last":
+        rng.shuffle(candidates)
+    # The last candidate of a group leads it.
+    leader = {group[e]: e for e in candidates}
+    return group, [leader[g] for g in range(k)]
+
+
+def _places(plan: Plan) -> list[int]:
+    """For each element, the group whose room it competes for: its own, or any for a decoy."""
+    if plan.rng.random() < 0.4:
+        return plan.group
+    places = plan.rng.choices(range(plan.k), k=plan.n)
+    for g, leader in enumerate(plan.leaders):
+        places[leader] = g
+    return places
+
+
+def _partition(plan: Plan) -> Matroid:
+    blocks = plan.rng.choice([plan.k, plan.k, isqrt(plan.k), min(2, plan.k)])
+    capacity = [len(range(b, plan.k, blocks)) for b in range(blocks)]
+    return PartitionMatroid([place % blocks for place in _places(plan)], capacity)
+
+
+def _laminar(plan: Plan) -> Matroid:
+    """Runs of groups on three levels. Only the ground set and the middle level are tight."""
+    places, short = _places(plan), plan.rng.choice([1, 2, 4])
+    sets: list[tuple[Sequence[int], int]] = [(range(plan.n), plan.k)]
+    for length, slack in ((short, plan.rng.randrange(2)), (short * 4, 0)):
+        members: list[list[int]] = [[] for _ in range(0, plan.k, length)]
+        for element, place in enumerate(places):
+            members[place // length].append(element)
+        sets += [(run, min(length, plan.k - i * length) + slack) for i, run in enumerate(members)]
+    return LaminarMatroid(plan.n, sets)
+
+
+def _graphic(plan: Plan) -> Matroid:
+    """The leaders are a spanning tree: a path, for long cycles, or one of random shape."""
+    rng, path = plan.rng, plan.rng.random() < 0.3
+    tree = [(g if path else rng.randint(0, g), g + 1) for g in range(plan.k)]
+    chords = rng.random() < 0.6
+    return GraphicMatroid(
+        (rng.randint(0, plan.k), g + 1) if chords and not plan.leads(e) else tree[g]
+        for e, g in enumerate(_places(plan))
+    )
+
+
+def _linear(plan: Plan) -> Matroid:
+    """The leaders' columns form a triangular matrix with ones on its diagonal."""
+    columns = []
+    for element, place in enumerate(_places(plan)):
+        column = [0] * plan.k
+        column[plan.rng.randrange(place + 1 if plan.leads(element) else plan.k)] = 1
+        column[place] = 1
+        columns.append(column)
+    prime = plan.rng.choice([0, 2, 3])
+    return LinearMatroid(columns, prime or "Q")
+
+
+def _transversal(plan: Plan) -> Matroid:
+    others = plan.rng.choices(range(plan.k), k=plan.n)
+    return TransversalMatroid(map(set, zip(_places(plan), others, strict=True)))
+
+
+MATROIDS_AROUND: dict[str, Callable[[Plan], Matroid]] = {
+    "free": lambda plan: FreeMatroid(plan.n),
+    "uniform": lambda plan: UniformMatroid(plan.n, plan.k),
+    "partition": _partition,
+    "laminar": _laminar,
+    "graphic": _graphic,
+    "linear": _linear,
+    "transversal": _transversal,
+}
+"""In the free matroid the leaders are independent, but no base."""
+
+
+def colors_around(n: int, members: Sequence[int], colors: int, rng: Random) -> Fairness:
+    """Random colours of unequal sizes, with bounds at or near the counts of `members`."""
+    if not colors:
+        return Fairness.unconstrained(n)
+    color = rng.choices(range(colors), [1 / (1 + c) for c in range(colors)], k=n)
+    counts = Counter(color[e] for e in members)
+    below, above = rng.choice([(0, 0), (0, 0), (1, 1), (0, n), (n, 0)])
+    lower = [max(0, counts[c] - below) for c in range(colors)]
+    return Fairness(color, lower, [min(n, counts[c] + above) for c in range(colors)])
 
 
 def most_rows(n: int) -> int:

@@ -1,8 +1,10 @@
-"""Good feasible sets, found early so that bounds have something to beat."""
+"""What is tried before branching: good feasible sets, and bounds that ignore the constraints."""
 
 from collections.abc import Sequence
 
-from fmsm_ref.exact.branching.state import State
+from fmsm_ref.exact.branching.pieces import has_pieces, pieces
+from fmsm_ref.exact.branching.state import OPTIMUM, State
+from fmsm_ref.exact.branching.tree import Inequality, Node, Tangent
 from fmsm_ref.exact.feasibility import complete
 from fmsm_ref.model.subsets import Mask, elements
 
@@ -10,6 +12,8 @@ _EFFORT = 20_000
 """The most work for one round of exchanges, which on a large instance could take all of it."""
 _BATCHES = 8
 """Greedy fills one part in this many of the room left before it looks at the gains again."""
+_CHEAP = 20_000
+"""Work that is worth spending on a bound which may not help."""
 
 
 def greedy(state: State) -> Mask:
@@ -33,7 +37,7 @@ def rounded(state: State, chosen: Mask, order: Sequence[int]) -> Mask:
         chosen |= state.addable(chosen, 1 << element)
     if state.fairness.fair(chosen):
         return chosen
-    repaired = complete(state.matroid, state.fairness, 0, state.ground, chosen) or 0
+    repaired = complete(state.all_constraints, 0, state.ground, chosen) or 0
     for element in (*elements(chosen), *order):
         repaired |= state.addable(repaired, 1 << element)
     return repaired
@@ -65,3 +69,40 @@ def _refilled(state: State, rest: Mask, dropped: Mask) -> Mask | None:
     if gains and (gains[0][0] > 0 or not fair):
         return rest | 1 << gains[0][1]
     return rest if fair else None
+
+
+def try_to_close(state: State, root: Node) -> None:
+    """Take each step only while the root is still open."""
+    start, linear_program = greedy(state), has_pieces(state.f)
+    state.offer(state.f.scaled(start), start)
+    if linear_program and state.goal != OPTIMUM and not state.closed(root):
+        _bound_midway(state, root)
+    if not state.closed(root):
+        improve(state, start)
+    cheap = not linear_program or state.f.n * state.gains_cost <= _CHEAP
+    if cheap and not state.closed(root):
+        _bound_at_ground(state, root)
+
+
+def _bound_at_ground(state: State, root: Node) -> None:
+    """The tangent at the ground set shows exactly that f has levelled off. Gains never do."""
+    f = state.f
+    state.meter.charge(state.gains_cost)
+    whole = f.scaled(state.ground)
+    rises = (f.scaled(state.ground ^ 1 << e) - whole for e in elements(state.ground))
+    root.tighten(whole + sum(max(0, rise) for rise in rises), Inequality(1, state.ground))
+
+
+def _bound_midway(state: State, root: Node) -> None:
+    """The mean of each piece's first and last plane. For a cut it is the weight of all edges."""
+    state.meter.charge(state.gains_cost)
+    constant, slopes, tangents = 0, [0] * state.f.n, []
+    for index, piece in enumerate(pieces(state.f, state.f.denominator)):
+        for plane in (piece.planes[0], piece.planes[-1]):
+            constant += plane.constant
+            for element, slope in plane.slopes.items():
+                slopes[element] += slope
+            if plane.at:
+                tangents.append((Tangent(index, plane.at), 1))
+    peak = constant + sum(max(0, slope) for slope in slopes)
+    root.tighten(peak // 2, Inequality(2, 0, tuple(tangents)))
