@@ -49,6 +49,7 @@ from .model.families import hardness_instance as hardness_instance
 from .model.families import integrality_gap as integrality_gap
 from .model.families import perfect_matching as perfect_matching
 from .model.instance import Instance as Instance
+from .model.knapsack import Knapsack as Knapsack
 from .model.matroids.axioms import find_axiom_violation as find_axiom_violation
 from .model.matroids.base import Matroid as Matroid
 from .model.matroids.bases import BasesMatroid as BasesMatroid

@@ -39,12 +39,13 @@ INTERNAL = {
     *("gain_oracle", "closed_extension", "scaled_table", "reindexed", "shifted"),
     *("scaled_matrix", "scaled_weights", "second_pass", "on"),
     *("describe", "earns", "shards", "function", "taken_on_trust"),
-    *("all_constraints", "under", "breaches"),
+    *("all_constraints", "under", "breaches", "in_integers", "forced"),
 }
 INTERNAL_TO = {
     "FacilityLocation": ["block"],
     "FairnessPromise": ["of"],
     "Fairness": ["counts"],
+    "Knapsack": ["breach"],
     "Matroid": ["breach"],
     "Polytope": ["of"],
     "Proof": ["run"],
@@ -67,7 +68,8 @@ def members(cls, exported):
         return {name for base in bases for name in (*vars(base), *inspect.get_annotations(base))}
 
     own = defined(base for base in cls.__mro__ if base.__module__.startswith(("fmsm", "proofs")))
-    own -= defined(base for base in cls.__mro__[1:] if base in exported) | {*signature(cls)}
+    above = (each for base in cls.__mro__[1:] if base in exported for each in base.__mro__)
+    own -= defined(above) | {*signature(cls)}
     hidden = INTERNAL | {*INTERNAL_TO.get(cls.__name__, ())}
     return sorted(name for name in own - hidden if name[0] != "_")
 

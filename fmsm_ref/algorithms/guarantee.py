@@ -85,7 +85,8 @@ class FairnessPromise:
             for each in constraints.breaches(mask):
                 if each.kind not in ("upper", "lower"):
                     message = f"{braces(elements(mask))} is not independent: {each.message}"
-                    yield Breach(each.kind, message, each.observed, each.required)
+                    shown = message if each.kind == each.check else each.message
+                    yield Breach(each.kind, shown, each.observed, each.required)
         yield from self._unfair(constraints.fairness, distribution)
 
     def _unfair(self, fairness: Fairness, distribution: Combination) -> Iterator[Breach]:

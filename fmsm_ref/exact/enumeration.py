@@ -3,6 +3,7 @@
 import math
 import random
 from collections.abc import Iterator
+from dataclasses import replace
 
 from fmsm_ref.exact.feasibility import complete, largest_feasible
 from fmsm_ref.model.budget import DEFAULT_BUDGET, Budget, Progress, silent
@@ -76,7 +77,7 @@ def _refuse_if_hopeless(constraints: Constraints, witness: Mask, budget: Budget)
     The estimate decides only whether to start. Being unbiased, a probe overshoots `_MARGIN`
     times with probability at most 1/`_MARGIN`, and most of the probes have to.
     """
-    size = largest_feasible(constraints).bit_count()
+    size = largest_feasible(replace(constraints, further=())).bit_count()
     limit = _MARGIN * budget.max_sets
     if size < 64 and sum(math.comb(constraints.n, k) for k in range(size + 1)) <= limit:
         return

@@ -35,6 +35,22 @@ def complete(constraints: Constraints, chosen: Mask, allowed: Mask, hint: Mask =
 
     `chosen` is independent and within the upper bounds. `hint` holds elements to try first.
     """
+    if not constraints.further:
+        return _complete(constraints, chosen, allowed, hint)
+    pending = [(chosen, allowed)]
+    while pending:
+        chosen, allowed = pending.pop()
+        allowed = constraints.addable(chosen, allowed)
+        if (found := _complete(constraints, chosen, allowed, hint)) is not None:
+            if constraints.fit(found):
+                return found
+            bit = (found ^ chosen) & -(found ^ chosen)
+            pending += (chosen, allowed ^ bit), (chosen | bit, allowed ^ bit)
+    return None
+
+
+def _complete(constraints: Constraints, chosen: Mask, allowed: Mask, hint: Mask) -> Mask | None:
+    """The same under the matroid and the colours alone."""
     matroid, fairness = constraints.matroid, constraints.fairness
     quotas = [*map(max, fairness.lower, fairness.counts(chosen))]
     size = sum(quotas)
@@ -97,6 +113,7 @@ def largest_feasible(constraints: Constraints) -> Mask:
 
 def enlarged(constraints: Constraints, mask: Mask, kept: Mask = 0) -> Mask:
     """A largest set that fits and holds `kept`, grown from `mask` so that no colour loses any."""
+    constraints.require_plain("a largest feasible set")
     others = full(constraints.n) ^ kept
     return largest_common(constraints.matroid, constraints.fairness.upper_matroid, others, mask)
 

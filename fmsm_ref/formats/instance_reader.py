@@ -14,11 +14,11 @@ from fmsm_ref.formats.records import convert
 from fmsm_ref.model.errors import InputError
 from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.instance import Instance
-from fmsm_ref.model.kinds import MATROIDS, OBJECTIVES, build
+from fmsm_ref.model.kinds import CONSTRAINTS, MATROIDS, OBJECTIVES, build
 from fmsm_ref.model.layout import Described, Each, ListOf, Role, Row, SetOf, Shape
 from fmsm_ref.model.numbers.reading import entries, ground_size, natural
 
-_CLASSES: dict[str, type[Described]] = {**OBJECTIVES, **MATROIDS}
+_CLASSES: dict[str, type[Described]] = {**OBJECTIVES, **MATROIDS, **CONSTRAINTS}
 
 
 def read_instance(source: Source) -> Instance:
@@ -46,7 +46,9 @@ def instance_from_json(document: object) -> Instance:
     matroid = None if file.matroid is UNSET else _argument(Role.MATROID, file.matroid, "matroid", n)
     with _inside("fairness"):
         fairness = None if file.fairness is UNSET else _built(Fairness, file.fairness, n)
-    return Instance(objective, matroid, fairness, None if file.names is UNSET else file.names)
+    further = _argument(ListOf(Role.CONSTRAINT), file.constraints or (), "constraints", n)
+    names = None if file.names is UNSET else file.names
+    return Instance(objective, matroid, fairness, names, further)
 
 
 @contextmanager
@@ -66,7 +68,7 @@ def _built(cls: type[Described], record: Any, n: int) -> Any:
 def _argument(shape: Shape | None, value: Any, field: str, n: int) -> Any:
     """A field as its constructor takes it, with the length that the file's n asks for."""
     match shape:
-        case Role.OBJECTIVE | Role.MATROID:
+        case Role.OBJECTIVE | Role.MATROID | Role.CONSTRAINT:
             with _inside(field):
                 return _built(_CLASSES[value.__struct_config__.tag], value, n)
         case Row(shapes, keys) if keys:

@@ -11,8 +11,9 @@ from fmsm_ref.formats.files import Source, write_whole
 from fmsm_ref.model.budget import DEFAULT_BUDGET, Budget
 from fmsm_ref.model.constraints import Constraints
 from fmsm_ref.model.fairness import Fairness
+from fmsm_ref.model.independence import IndependenceSystem
 from fmsm_ref.model.instance import Instance
-from fmsm_ref.model.kinds import MATROIDS, OBJECTIVES, listed_kind
+from fmsm_ref.model.kinds import CONSTRAINTS, MATROIDS, OBJECTIVES, listed_kind
 from fmsm_ref.model.layout import Described, Each, Index, ListOf, Role, Row, SetOf, Shape
 from fmsm_ref.model.matroids.base import Matroid
 from fmsm_ref.model.matroids.capacity import CapacityMatroid
@@ -36,7 +37,7 @@ def write_instance(instance: Instance, path: Source, *, budget: Budget = DEFAULT
 
 
 def instance_to_json(instance: Instance, *, budget: Budget = DEFAULT_BUDGET) -> dict[str, Any]:
-    """The instance as dicts and lists, with every optional field but names and labels spelled out.
+    """The instance as dicts and lists, with defaults spelled out.
 
     Whole numbers are JSON integers and others are "p/q". A kind that files lack, such as a
     callable or a minor, is written as a table or by its bases, within the budget.
@@ -45,6 +46,7 @@ def instance_to_json(instance: Instance, *, budget: Budget = DEFAULT_BUDGET) -> 
     >>> instance_to_json(Instance(Modular([1, "1/2"])))["objective"]["weights"]
     [1, '1/2']
     """
+    further = [constraint_to_json(each, budget) for each in instance.constraints]
     return {
         "format": "fmsm/1",
         "n": instance.n,
@@ -52,6 +54,7 @@ def instance_to_json(instance: Instance, *, budget: Budget = DEFAULT_BUDGET) -> 
         "objective": objective_to_json(instance.objective, budget),
         "matroid": matroid_to_json(instance.matroid, budget),
         "fairness": _fields(Fairness, instance.fairness, budget),
+        **({"constraints": further} if further else {}),
     }
 
 
@@ -79,6 +82,16 @@ def matroid_to_json(matroid: Matroid, budget: Budget = DEFAULT_BUDGET) -> dict[s
     return {"kind": "bases", "bases": [list(elements(base)) for base in bases]}
 
 
+def constraint_to_json(
+    constraint: IndependenceSystem, budget: Budget = DEFAULT_BUDGET
+) -> dict[str, Any]:
+    """An entry of the `constraints` field of a file."""
+    if isinstance(constraint, Matroid):
+        return matroid_to_json(constraint, budget)
+    kind = listed_kind(constraint) or ""
+    return {"kind": kind, **_fields(CONSTRAINTS[kind], constraint, budget)}
+
+
 def _fields(cls: type[Described], part: Described, budget: Budget) -> dict[str, Any]:
     values = cls.field_values(part)
     fields = {key: write(values[key]) for key, write in _writers(cast(type, cls), budget)}
@@ -99,7 +112,7 @@ def _writer(shape: Shape, budget: Budget) -> Callable[[Any], Any]:
             return partial(objective_to_json, budget=budget)
         case Role.MATROID:
             return partial(matroid_to_json, budget=budget)
-        case Role.VALUE | Role.PROBABILITY | Role.COORDINATE:
+        case Role.VALUE | Role.COST | Role.PROBABILITY | Role.COORDINATE:
             return written
         case SetOf() | Each(_, Index() | Role.CAPACITY) | Row((Index(), Index()), ()):
             return list

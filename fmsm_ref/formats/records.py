@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 import msgspec
 
 from fmsm_ref.model.errors import InputError, excerpt, suggestion
-from fmsm_ref.model.kinds import refuse_knapsack
+from fmsm_ref.model.kinds import refuse_misplaced
 
 _T = TypeVar("_T")
 
@@ -25,14 +25,15 @@ def convert(document: object, record: type[_T]) -> _T:
 
 def _explained(field: str, cause: str, record: type) -> InputError:
     if match := re.fullmatch(r"Object contains unknown field `(.*)`", cause, re.DOTALL):
-        refuse_knapsack(match[1], field)
+        refuse_misplaced(match[1], field, "list it under `constraints`")
         keys = {key for part in _parts(record) for key in part.get("properties", ())} - {match[1]}
         hint = suggestion(match[1], sorted(keys))
         return InputError(field, f"unknown key {excerpt(match[1])}{hint}")
     if match := re.fullmatch(r"Object missing required field `(.*)`", cause):
         return InputError(match[1], "the key is missing").within(field)
     if match := re.fullmatch(r"Invalid (?:enum )?value (.*)", cause, re.DOTALL):
-        refuse_knapsack(match[1], field)
+        if not field.startswith("constraints"):
+            refuse_misplaced(match[1], field, "list it under `constraints`")
         allowed = ", ".join(_allowed(field, record))
         return InputError(field, f"unknown value {match[1][:60]}; expected {allowed}")
     cause = cause.replace("`", "").replace("JsonDecimal", "number").replace("NoneType", "null")

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any, ForwardRef, Literal, TypeAlias
 
 from msgspec import UNSET, Meta, Struct, UnsetType, defstruct, json
 
-from fmsm_ref.model.kinds import MATROIDS, OBJECTIVES
+from fmsm_ref.model.kinds import CONSTRAINTS, MATROIDS, OBJECTIVES
 from fmsm_ref.model.layout import Described, Each, Index, ListOf, Role, Row, SetOf, Shape, defaults
 from fmsm_ref.model.numbers.reading import MAX_N
 
@@ -33,6 +33,7 @@ class Record(Struct, forbid_unknown_fields=True):
 
 _ROLES: dict[Role, Any] = {
     Role.VALUE: Number,
+    Role.COST: Number,
     Role.PROBABILITY: Number,
     Role.COORDINATE: Number,
     Role.CAPACITY: Natural,
@@ -91,9 +92,11 @@ def _record(kind: str, cls: type[Described]) -> type[Struct]:
 if TYPE_CHECKING:
     AnyMatroid: TypeAlias = Record
     AnyObjective: TypeAlias = Record
+    AnyConstraint: TypeAlias = Record
 else:
     AnyMatroid = reduce(or_, starmap(_record, MATROIDS.items()))
     AnyObjective = reduce(or_, starmap(_record, OBJECTIVES.items()))
+    AnyConstraint = reduce(or_, starmap(_record, CONSTRAINTS.items()), AnyMatroid)
 
 
 class Fairness(Record):
@@ -114,6 +117,7 @@ class InstanceFile(Record):
     matroid: AnyMatroid | UnsetType = UNSET
     fairness: Fairness | UnsetType = UNSET
     names: list[str] | UnsetType = UNSET
+    constraints: list[AnyConstraint] | UnsetType = UNSET
 
 
 def instance_schema() -> dict[str, Any]:

@@ -19,7 +19,7 @@ def arrays_of(part: Described) -> dict[str, Any]:
 
 def _array(shape: Shape, value: Any, sizes: dict[str, int]) -> Any:
     match shape:
-        case Role.VALUE:
+        case Role.VALUE | Role.COST:
             return float(floats(value))
         case Role.MATROID:
             return {"kind": value.kind, **arrays_of(value)}
@@ -33,7 +33,7 @@ def _array(shape: Shape, value: Any, sizes: dict[str, int]) -> Any:
                 key: _array(ListOf(entry), [row[i] for row in value], sizes)
                 for i, (key, entry) in columns
             }
-        case Each(_, Role.VALUE | Each()):
+        case Each(_, Role.VALUE | Role.COST | Each()):
             return floats(value)
         case Each() | ListOf():
             return np.array(value)

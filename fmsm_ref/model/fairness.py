@@ -80,6 +80,12 @@ class Fairness(Described):
         """The partition matroid that has the lower bounds as its capacities."""
         return Capacities(self.n, zip(self.groups, self.lower, strict=True))
 
+    @cached_property
+    def forced(self) -> Mask:
+        """The elements of the colours whose lower bound is their size."""
+        bounds = zip(self.groups, self.lower, self.sizes, strict=True)
+        return sum(group for group, low, size in bounds if low == size)
+
     def counts(self, mask: Mask) -> tuple[int, ...]:
         """How many elements of each colour a set holds."""
         return tuple((mask & group).bit_count() for group in self.groups)

@@ -9,18 +9,20 @@ from fmsm_ref.model.constraints import Constraints
 from fmsm_ref.model.display import Displayed, brief
 from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.frozen import assign
+from fmsm_ref.model.independence import IndependenceSystem
 from fmsm_ref.model.labels import aligned, in_order, is_numbered, positions
 from fmsm_ref.model.matroids.base import Matroid
 from fmsm_ref.model.numbers.reading import entries, require_type
 from fmsm_ref.model.objectives.base import Objective, require_objective
-from fmsm_ref.model.subsets import Mask, read_query
+from fmsm_ref.model.subsets import Mask, Subset, elements, read_query
 
 
 @dataclass(frozen=True, init=False, repr=False)
 class Instance(Displayed):
     """Maximise `objective` over the sets that are independent in `matroid` and fair.
 
-    No matroid means the free one, and no fairness means one colour with bounds 0..n.
+    No matroid means the free one, and no fairness means one colour with bounds 0..n. A set must
+    also meet each of the further `constraints`: costs under a budget, or another matroid.
     `dataclasses.replace` gives an instance with other parts.
 
     `names` are for display only. Parts whose data came with labels, from a Series, a mapping or
@@ -31,6 +33,7 @@ class Instance(Displayed):
     matroid: Matroid
     fairness: Fairness
     names: tuple[str, ...] | None
+    constraints: tuple[IndependenceSystem, ...]
     all_constraints: Constraints = field(init=False, compare=False)
 
     def __init__(
@@ -39,9 +42,10 @@ class Instance(Displayed):
         matroid: Matroid | None = None,
         fairness: Fairness | None = None,
         names: Iterable[str] | None = None,
+        constraints: Iterable[IndependenceSystem] | None = None,
     ) -> None:
         require_objective(objective)
-        given = Constraints.read(objective.n, matroid, fairness)
+        given = Constraints.read(objective.n, matroid, fairness, constraints)
         labels = objective.element_labels or given.element_labels
         if names is not None:
             names = entries(aligned(names, labels, "names"), "names", objective.n)
@@ -52,15 +56,18 @@ class Instance(Displayed):
         if names is None and labels is not None and not is_numbered(labels):
             names = tuple(map(str, labels))
         assign(self, objective=objective, matroid=given.matroid, fairness=given.fairness)
-        assign(self, names=names, all_constraints=given)
+        assign(self, names=names, constraints=given.further, all_constraints=given)
 
     @classmethod
     def under(cls, objective: Objective, constraints: Constraints) -> Instance:
         """The instance of an objective under these constraints."""
-        return cls(objective, constraints.matroid, constraints.fairness)
+        return cls(
+            objective, constraints.matroid, constraints.fairness, None, constraints.further or None
+        )
 
     def __repr__(self) -> str:
         names = "" if self.names is None else f", names={brief(self.names, 4)}"
+        names += f", constraints={brief([*self.constraints], 4)}" if self.constraints else ""
         return f"Instance({self.objective!r}, {self.matroid!r}, {self.fairness!r}{names})"
 
     @property
@@ -71,14 +78,20 @@ class Instance(Displayed):
     @property
     def assumptions(self) -> tuple[str, ...]:
         """What is taken on trust of a user's own objective or matroid. Every result rests on it."""
-        return (*self.objective.taken_on_trust, *self.matroid.taken_on_trust)
+        parts = (self.objective, self.matroid, *self.constraints)
+        return tuple(each for part in parts for each in part.taken_on_trust)
+
+    @property
+    def initial(self) -> Subset:
+        """The elements that every answer must keep: the colours whose lower bound is their size."""
+        return elements(self.fairness.forced)
 
     def feasible(self, mask: Mask) -> bool:
-        """Whether a set, given as a mask that is not validated, is independent and fair."""
+        """Whether a set, given as a mask that is not validated, meets every constraint."""
         return self.all_constraints.allow(mask)
 
     def is_feasible(self, members: Iterable[int]) -> bool:
-        """Whether a set is independent and fair."""
+        """Whether a set meets every constraint."""
         return self.feasible(read_query(members, self.n))
 
     def reindexed(self, order: Sequence[int]) -> Instance:

@@ -1,4 +1,4 @@
-"""Every kind of objective and matroid that a file can hold.
+"""Every kind of objective, matroid and further constraint that a file can hold.
 
 They are listed from the plainest on, which is the order in which examples shrink. A new kind
 goes at the end.
@@ -7,6 +7,8 @@ goes at the end.
 from typing import Any, TypeVar
 
 from fmsm_ref.model.errors import InputError
+from fmsm_ref.model.independence import IndependenceSystem
+from fmsm_ref.model.knapsack import Knapsack
 from fmsm_ref.model.layout import Described, defaults
 from fmsm_ref.model.matroids.base import Matroid
 from fmsm_ref.model.matroids.bases import BasesMatroid
@@ -53,23 +55,27 @@ _MATROIDS: tuple[type[Matroid], ...] = (
 )
 OBJECTIVES = {cls.kind: cls for cls in _OBJECTIVES}
 MATROIDS = {cls.kind: cls for cls in _MATROIDS}
+CONSTRAINTS: dict[str, type[IndependenceSystem]] = {Knapsack.kind: Knapsack}
+"""The further constraints that are no matroids. Any matroid can be a further one too."""
+CONSTRAINT_KINDS = (*CONSTRAINTS, "matroid")
 OBJECTIVE_KINDS = tuple(OBJECTIVES)
 MATROID_KINDS = tuple(MATROIDS)
 FIRST_OBJECTIVE_KINDS = OBJECTIVE_KINDS[:8]
 """Those of release 1.0. Solvers written then know no others, so audits and strategies default
 to these."""
+_LISTED = {*_OBJECTIVES, *_MATROIDS, *CONSTRAINTS.values()}
 
 
-def refuse_knapsack(name: object, field: str) -> None:
-    """Explain why the constraint that is asked for most often is not among the kinds."""
-    if isinstance(name, str) and "knapsack" in name.lower():
-        cause = "a knapsack is no matroid, and is not supported"
-        raise InputError(field, f"{cause}; if all costs are equal, it is a uniform matroid")
+def refuse_misplaced(name: object, field: str, advice: str) -> None:
+    """Say where a further constraint belongs, when it is named as a matroid or as a key."""
+    for kind in CONSTRAINTS:
+        if isinstance(name, str) and kind in name.lower():
+            raise InputError(field, f"a {kind} is no matroid, but a further constraint; {advice}")
 
 
 def listed_kind(part: Described) -> str | None:
     """The kind above that a part is of. A callable, a minor or a user's own class has none."""
-    classes = (cls for cls in type(part).__mro__ if cls in _OBJECTIVES or cls in _MATROIDS)
+    classes = (cls for cls in type(part).__mro__ if cls in _LISTED)
     return next((vars(cls)["kind"] for cls in classes), None)
 
 

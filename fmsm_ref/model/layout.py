@@ -29,6 +29,8 @@ class Role(Enum):
 
     VALUE = auto()
     """A number in which f is homogeneous: multiplying all of them multiplies f."""
+    COST = auto()
+    """A cost or a budget. Multiplying all of them changes nothing."""
     PROBABILITY = auto()
     CAPACITY = auto()
     COORDINATE = auto()
@@ -38,6 +40,8 @@ class Role(Enum):
     FLAG = auto()
     OBJECTIVE = auto()
     MATROID = auto()
+    CONSTRAINT = auto()
+    """A further constraint, of any kind."""
 
 
 @dataclass(frozen=True)

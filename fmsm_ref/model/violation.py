@@ -11,6 +11,7 @@ from fmsm_ref.model.subsets import (
 
 FAULTS = ("crash", "hang", "flood", "rubbish")
 """The kinds of failure of the check `response`."""
+_CHECK_OF = {"budget": "independence"}
 
 
 @dataclass(frozen=True)
@@ -42,4 +43,4 @@ class Breach(Exception):
     @property
     def check(self) -> str:
         """The name of the check."""
-        return "response" if self.kind in FAULTS else self.kind
+        return "response" if self.kind in FAULTS else _CHECK_OF.get(self.kind, self.kind)

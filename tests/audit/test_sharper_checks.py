@@ -164,7 +164,7 @@ def test_the_stored_failures_with_newer_fields_replay():
 
 @pytest.mark.parametrize("options", [{"matroid": "knapsack"}, {"knapsack": 3}])
 def test_a_knapsack_is_said_to_be_no_matroid(options):
-    with pytest.raises(fr.InputError, match="no matroid, and is not supported"):
+    with pytest.raises(fr.InputError, match="no matroid, but a further constraint"):
         audit(fr.solve, **options)
 
 

@@ -184,7 +184,7 @@ def test_a_file_lists_indices_and_never_booleans():
 
 @pytest.mark.parametrize("part", [{"matroid": {"kind": "knapsack"}}, {"knapsack": [1, 2, 3]}])
 def test_a_knapsack_is_no_matroid(part):
-    with pytest.raises(fr.InputError, match="no matroid, and is not"):
+    with pytest.raises(fr.InputError, match="no matroid, but a further constraint"):
         fr.instance_from_json(FILE | part)
 
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import fmsm_ref as fr
 from fmsm_ref.audit.strategies import matroids, objectives
 from fmsm_ref.model.direct_sums import matroid_sum, objective_sum
-from fmsm_ref.model.kinds import MATROID_KINDS, MATROIDS, OBJECTIVE_KINDS, OBJECTIVES
+from fmsm_ref.model.kinds import CONSTRAINTS, MATROID_KINDS, MATROIDS, OBJECTIVE_KINDS, OBJECTIVES
 from fmsm_ref.model.subsets import elements, lift
 from proofs_check.checker import matroids as checked_matroids
 from proofs_check.checker import objectives as checked_objectives
@@ -22,7 +22,8 @@ few = settings(max_examples=15)
 def test_every_exported_kind_is_registered_and_known_to_the_checker():
     exported = [getattr(fr, name) for name in fr.__all__]
     described = {cls for cls in exported if isinstance(cls, type) and getattr(cls, "layout", None)}
-    assert described - {fr.Fairness} <= {*OBJECTIVES.values(), *MATROIDS.values()} <= {*exported}
+    registered = {*OBJECTIVES.values(), *MATROIDS.values(), *CONSTRAINTS.values()}
+    assert described - {fr.Fairness} <= registered <= {*exported}
     assert {*checked_objectives._KINDS} == {*OBJECTIVES}
     assert {*checked_matroids._KINDS} == {*MATROIDS}
 

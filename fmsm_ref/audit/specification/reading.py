@@ -12,7 +12,7 @@ from fmsm_ref.audit.specification.scope import MAX_SOLVED_N, Scope
 from fmsm_ref.formats.files import check_output_folder
 from fmsm_ref.model.errors import InputError, excerpt
 from fmsm_ref.model.frozen import assign
-from fmsm_ref.model.kinds import refuse_knapsack
+from fmsm_ref.model.kinds import refuse_misplaced
 from fmsm_ref.solver.loading import is_command
 from fmsm_ref.solver.options import read_group, refuse_unknown
 from fmsm_ref.solver.promises import is_algorithm, promises
@@ -42,7 +42,7 @@ def read_options(
     options: Mapping[str, Any], allowed: type, solver: object = None
 ) -> tuple[Specification, Scope, Effort]:
     """Validate keyword arguments, of which the typed dictionary `allowed` lists the names."""
-    refuse_knapsack(" ".join(options), "knapsack")
+    refuse_misplaced(" ".join(options), "", "name it with `constraint`")
     refuse_unknown(allowed, options)
     if options.get("save") is not None:
         check_output_folder(options["save"], "save")

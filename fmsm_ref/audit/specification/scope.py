@@ -17,7 +17,7 @@ from fmsm_ref.model.kinds import (
     FIRST_OBJECTIVE_KINDS,
     MATROID_KINDS,
     OBJECTIVE_KINDS,
-    refuse_knapsack,
+    refuse_misplaced,
 )
 from fmsm_ref.model.numbers.reading import names
 from fmsm_ref.model.objectives.base import Objective
@@ -71,7 +71,7 @@ class Scope:
     ) -> tuple[str, ...]:
         if given is not None and not isinstance(given, str):
             given = ",".join(map(str, given))
-        refuse_knapsack(given, field)
+        refuse_misplaced(given, field, "name it with --constraint")
         kinds, cause = known if given is None else names(given, known, field), "name a kind"
         if self.monotone and "cut" in kinds:
             kinds = tuple(kind for kind in kinds if kind != "cut")

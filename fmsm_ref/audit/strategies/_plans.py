@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from fmsm_ref.audit.strategies._numbers import upto
 from fmsm_ref.model.errors import InputError
-from fmsm_ref.model.kinds import refuse_knapsack
+from fmsm_ref.model.kinds import refuse_misplaced
 from fmsm_ref.model.numbers.reading import natural, one_of
 from fmsm_ref.model.subsets import Subset, elements
 
@@ -71,5 +71,5 @@ def chosen_kinds(kinds: Iterable[str] | None, known: Sequence[str], field: str) 
     """The kinds asked for, or all of them."""
     chosen = list(known if kinds is None else [kinds] if isinstance(kinds, str) else kinds)
     for kind in chosen:
-        refuse_knapsack(kind, field)
+        refuse_misplaced(kind, field, "list it in `constraint_kinds`")
     return [one_of(kind, field, known) for kind in chosen or [""]]

@@ -14,6 +14,7 @@ def best_small(instance: Instance) -> tuple[Exact, Mask] | None:
     f, matroid, fairness = instance.objective, instance.matroid, instance.fairness
     gains, _ = f.gain_oracle()
     addable, color, groups = matroid.addable, fairness.color, fairness.groups
+    addable = instance.all_constraints.addable if instance.constraints else addable
     lower, upper = fairness.lower, fairness.upper
     demands = [(group, low) for group, low in zip(groups, lower, strict=True) if low]
     allowed = fairness.upper_matroid.addable(0, full(f.n))

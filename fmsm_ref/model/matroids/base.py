@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any, ClassVar
+from typing import Any
 
 from fmsm_ref.model import subclasses
 from fmsm_ref.model.display import listing
 from fmsm_ref.model.errors import InputError
 from fmsm_ref.model.frozen import assign
-from fmsm_ref.model.layout import Described
+from fmsm_ref.model.independence import IndependenceSystem
 from fmsm_ref.model.matroids.axioms import find_family_violation
 from fmsm_ref.model.numbers.reading import require_type
 from fmsm_ref.model.subsets import (
@@ -27,31 +26,19 @@ from fmsm_ref.model.subsets import (
 from fmsm_ref.model.violation import Breach
 
 
-class Matroid(Described, ABC):
+class Matroid(IndependenceSystem):
     """A matroid on the elements 0..n-1.
 
     A kind defines `independent`; it overrides the other mask methods only to be faster.
     Methods that take a mask do not validate it.
     """
 
-    kind: ClassVar[str]
-    n: int
-
     def __init_subclass__(cls, **keywords: Any) -> None:
         super().__init_subclass__(**keywords)
         if not subclasses.is_ours(cls):
             subclasses.compute_once(cls, "taken_on_trust", _check_subclass)
 
-    @abstractmethod
-    def independent(self, mask: Mask) -> bool:
-        """Whether the set is independent."""
-
-    def is_independent(self, members: Iterable[int]) -> bool:
-        """Whether the set is independent."""
-        return self.independent(read_query(members, self.n))
-
     def breach(self, mask: Mask) -> Breach:
-        """Why a dependent set is not allowed."""
         rank, size = self.rank_of(mask), mask.bit_count()
         message = f"rank({listing(elements(mask), '{}')}) = {rank} < {size} = |S|"
         return Breach("independence", message, str(rank), str(size))
@@ -70,10 +57,6 @@ class Matroid(Described, ABC):
             if self.independent(start | 1 << element):
                 start |= 1 << element
         return start
-
-    def addable(self, mask: Mask, candidates: Mask) -> Mask:
-        """The candidates outside an independent set that can each join it."""
-        return mask_of(e for e in elements(candidates & ~mask) if self.independent(mask | 1 << e))
 
     def circuits(self, mask: Mask, candidates: Mask) -> dict[int, Mask]:
         """For each candidate that cannot join an independent set, the members it can replace."""

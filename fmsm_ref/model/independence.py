@@ -1,0 +1,41 @@
+"""What a matroid and every further constraint have in common."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from typing import ClassVar
+
+from fmsm_ref.model.layout import Described
+from fmsm_ref.model.subsets import Mask, elements, mask_of, read_query
+from fmsm_ref.model.violation import Breach
+
+
+class IndependenceSystem(Described, ABC):
+    """The sets of 0..n-1 that a constraint allows. It allows every subset of such a set.
+
+    Methods that take a mask do not validate it.
+    """
+
+    kind: ClassVar[str]
+    n: int
+
+    @abstractmethod
+    def independent(self, mask: Mask) -> bool:
+        """Whether the set is independent."""
+
+    @abstractmethod
+    def breach(self, mask: Mask) -> Breach:
+        """Why a dependent set is not allowed."""
+
+    @abstractmethod
+    def reindexed(self, order: Sequence[int]) -> IndependenceSystem:
+        """The constraint under which element i has the data of `order[i]`."""
+
+    def is_independent(self, members: Iterable[int]) -> bool:
+        """Whether the set is independent."""
+        return self.independent(read_query(members, self.n))
+
+    def addable(self, mask: Mask, candidates: Mask) -> Mask:
+        """The candidates outside an independent set that can each join it."""
+        return mask_of(e for e in elements(candidates & ~mask) if self.independent(mask | 1 << e))
