@@ -68,8 +68,7 @@ def members(cls, exported):
         return {name for base in bases for name in (*vars(base), *inspect.get_annotations(base))}
 
     own = defined(base for base in cls.__mro__ if base.__module__.startswith(("fmsm", "proofs")))
-    above = (each for base in cls.__mro__[1:] if base in exported for each in base.__mro__)
-    own -= defined(above) | {*signature(cls)}
+    own -= defined(base for base in cls.__mro__[1:] if base in exported) | {*signature(cls)}
     hidden = INTERNAL | {*INTERNAL_TO.get(cls.__name__, ())}
     return sorted(name for name in own - hidden if name[0] != "_")
 

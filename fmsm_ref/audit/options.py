@@ -7,6 +7,7 @@ from fmsm_ref.model.numbers.rationals import Number, probability, rational
 from fmsm_ref.model.numbers.reading import natural
 from fmsm_ref.solver.options import (
     Colors,
+    Further,
     Monotone,
     Option,
     PromiseOptions,
@@ -46,6 +47,7 @@ class SpecificationOptions(PromiseOptions, total=False):
     greedy: Annotated[bool, Option("The answer lists its picks in order; each gains the most.")]
     full_size: Annotated[bool, Option("The answer is a largest feasible set.")]
     floats: Annotated[bool, Option("Values come as floats, on data that floats hold exactly.")]
+    initial: Annotated[bool, Option("The solver is given a set that it must keep.")]
 
 
 class ScopeOptions(TypedDict, total=False):
@@ -53,6 +55,7 @@ class ScopeOptions(TypedDict, total=False):
 
     objective: Annotated[str | Iterable[str] | None, Option("Only these objectives.", "KIND,...")]
     matroid: Annotated[str | Iterable[str] | None, Option("Only these matroids.", "KIND,...")]
+    constraint: Further
     monotone: Monotone
     colors: Colors
     min_n: Annotated[int, Option("Fewest elements.", "N", 0, natural)]

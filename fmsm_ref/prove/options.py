@@ -7,6 +7,7 @@ from fmsm_ref.model.numbers.rationals import Number
 from fmsm_ref.model.numbers.reading import natural
 from fmsm_ref.solver.options import (
     Colors,
+    Further,
     Monotone,
     Option,
     PromiseOptions,
@@ -24,10 +25,12 @@ class SweepOptions(TypedDict, total=False):
     """Which constraints are swept when none are given."""
 
     matroid: Annotated[str | Iterable[str] | None, Option("Only these matroids.", "KIND,...")]
+    constraint: Further
+    max_cost: Annotated[int, Option("The largest cost in a sweep.", "N", 2, up_to(100))]
     colors: Colors
     min_n: Annotated[int, Option("Fewest elements.", "N", 0, natural)]
     max_n: Annotated[
-        int | None, Option("Most elements; 3, or 4 with --no-colors.", "N", read=natural)
+        int | None, Option("Most elements; 3, or 4 under a matroid alone.", "N", read=natural)
     ]
     labellings: Annotated[str, Option("Labellings of each matroid.", "all|one", "all")]
     where: "Callable[[Instance], object] | None"

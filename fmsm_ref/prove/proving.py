@@ -110,9 +110,10 @@ def _described(constraints: Instance) -> Covered:
     matroid, fairness = constraints.matroid, constraints.fairness
     bounds = zip(fairness.lower, fairness.upper, fairness.sizes, strict=True)
     colored = any(low > 0 or high < size for low, high, size in bounds)
+    further = "".join(f" and the given {each.kind} constraint" for each in constraints.constraints)
     words = (
         f"the given {matroid.kind} matroid of rank {matroid.rank()} on {matroid.n} elements"
-        f"{' and the given colours' if colored else ''}, as they are labelled"
+        f"{' and the given colours' if colored else ''}{further}, as they are labelled"
     )
     return Covered(words, colored, constraints)
 

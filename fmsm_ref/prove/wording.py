@@ -40,7 +40,7 @@ def page(report: ProofReport, width: int = 80) -> str:
         cells = table(report)
         widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
         lines += ["", *(line for row in cells for line in plain_text.row(row, widths))]
-        lines += ["A case is one matroid, with its colours and bounds if it has any."]
+        lines += ["A case is one matroid, with whatever other constraints it has."]
     return "\n".join(lines)
 
 
@@ -73,6 +73,7 @@ def rows(report: ProofReport) -> Iterator[Row]:
             yield "matroid", dumps(document["matroid"])
             colored = instance.fairness != Fairness.unconstrained(instance.n)
             yield "colours", dumps(document["fairness"]) if colored else None
+            yield from (("constraint", dumps(each)) for each in document.get("constraints", ()))
         yield from _function(instance)
         yield "answer", _answer(report.worst_output, instance) if report.worst_output else None
         best = report.optimum or ()

@@ -118,7 +118,9 @@ def _missing_member(error: BaseException) -> str | None:
     if hasattr(cls, error.name or ""):
         return None
     known = {Chance: "choice, sample, flip and pick", Fairness: "color, lower, upper and is_fair"}
-    offered = known.get(cls, "n, objective, matroid, fairness and is_feasible")
+    offered = known.get(
+        cls, "n, objective, matroid, fairness, constraints, initial and is_feasible"
+    )
     return f"{cls.__name__} has no `{error.name}`; it has {offered}"
 
 

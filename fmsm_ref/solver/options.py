@@ -1,6 +1,6 @@
 """An option is declared once, as a key of a typed dictionary, for Python and the command line."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from functools import partial
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, TypeAlias, TypedDict
@@ -71,6 +71,9 @@ def duration(value: Number, field: str) -> float:
 TIMEOUT = 10
 Timeout: TypeAlias = Annotated[Number, Option("Seconds for one answer.", "T", TIMEOUT, duration)]
 Monotone: TypeAlias = Annotated[bool, Option("Only monotone objectives.")]
+Further: TypeAlias = Annotated[
+    str | Iterable[str], Option("Further constraints: knapsack, matroid.", "KIND,...", ())
+]
 Colors: TypeAlias = Annotated[bool, Option("No fairness bounds.", default=True)]
 
 

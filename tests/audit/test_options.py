@@ -1,8 +1,9 @@
 """Under any options that are accepted, some solver passes."""
 
 import random
+from dataclasses import replace
 from fractions import Fraction
-from math import ceil
+from math import ceil, inf
 
 import pytest
 from hypothesis import given, settings
@@ -24,6 +25,7 @@ FLAGS = [
     "square",
     "integers",
     "floats",
+    "initial",
 ]
 CHOICES = {
     "part": ["solver"] * 6 + ["value", "independence", "multilinear", "rounding"],
@@ -33,6 +35,7 @@ CHOICES = {
     "skip": [(), (), (), *((check,) for check in CHECKS[2:])],
     "objective": [None, None, "modular", "cut", "facility_location,sum", "probabilistic_coverage"],
     "matroid": [None, None, "uniform", "partition,graphic"],
+    "constraint": [(), (), "knapsack", "matroid", "knapsack,matroid"],
     "colors": [True, True, False],
     "min_n": [0, 3],
     "max_n": [4, 5],
@@ -51,23 +54,34 @@ def reference(options):
     """The answer that the options describe, by brute force."""
 
     def allowed(instance):
-        given, lower = instance.fairness, instance.fairness.lower
+        given, sets = instance.fairness, misjudged.feasible_sets(instance)
+        least = len(sets[-1]) if options["full_size"] else 0
         if options["greedy"]:
             lower = map(ceil, FairnessPromise.of(options["fairness"], given).lower)
-        fairness = fr.Fairness(given.color, lower, given.upper)
-        sets = misjudged.feasible_sets(fr.Instance(instance.objective, instance.matroid, fairness))
-        return [s for s in sets if not options["full_size"] or len(s) == len(sets[-1])]
+            relaxed = replace(instance, fairness=fr.Fairness(given.color, lower, given.upper))
+            sets = misjudged.feasible_sets(relaxed)
+        return [s for s in sets if len(s) >= least]
 
     def solver(instance, seed):
-        f, sets, picks, gains = instance.objective, allowed(instance), [], []
+        f, sets, costs = instance.objective, allowed(instance), instance.all_constraints.costs
         if not options["greedy"]:
             return (best := max(sets, key=f.value)), f.value(best)
+        picks = [*instance.initial] if options.get("initial") else []
+        gains = [0] * len(picks)
+
+        def gain(e):
+            return f.value([*picks, e]) - f.value(picks)
+
+        def merit(e):
+            if costs is None or costs[e]:
+                return Fraction(gain(e)) / (costs[e] if costs else 1)
+            return gain(e) and gain(e) * inf
+
         while others := {e for s in sets if {*picks} <= {*s} for e in s} - {*picks}:
-            pick = max(others, key=lambda e: f.value([*picks, e]))
-            gain = f.value([*picks, pick]) - f.value(picks)
-            if gain <= 0 and tuple(sorted(picks)) in sets:
+            pick = max(others, key=merit)
+            if gain(pick) <= 0 and tuple(sorted(picks)) in sets:
                 break
-            picks, gains = [*picks, pick], [*gains, gain]
+            picks, gains = [*picks, pick], [*gains, gain(pick)]
         return {"set": picks, "gains": gains, "value": f.value(picks)}
 
     def rounding(instance, combination, seed):
@@ -91,8 +105,10 @@ def all_options(draw):
     options |= {flag: draw(st.booleans()) for flag in FLAGS}
     if draw(st.integers(0, 9)):  # Mostly, a part gets no option that is another's.
         options["marginals"] &= options["part"] == "rounding"
-        for name in ("greedy", "full_size", "ratio") if options["part"] != "solver" else ():
-            options[name] = None
+        for name in (
+            ("greedy", "full_size", "ratio", "initial") if options["part"] != "solver" else ()
+        ):
+            options[name], options["constraint"] = None, ()
     if options["ratio"] and (options["greedy"] or options["part"] == "rounding"):
         options["ratio"] = 0  # Neither has a ratio in general: any other would be a false claim.
     return options

@@ -50,6 +50,7 @@ class SavedGuarantee(Record, omit_defaults=True):
     greedy: bool = False
     full_size: bool = False
     floats: bool = False
+    initial: bool = False
 
 
 def saved_guarantee(spec: Specification, instance: Instance) -> SavedGuarantee:
@@ -74,6 +75,7 @@ def saved_guarantee(spec: Specification, instance: Instance) -> SavedGuarantee:
         greedy=spec.greedy,
         full_size=spec.full_size,
         floats=spec.floats,
+        initial=spec.initial,
     )
 
 
@@ -108,6 +110,7 @@ def read_specification(saved: SavedGuarantee, instance: Instance) -> Specificati
         greedy=saved.greedy,
         full_size=saved.full_size,
         floats=saved.floats,
+        initial=saved.initial,
     )
 
 
@@ -172,7 +175,7 @@ def write_failure(folder: Source, spec: Specification, evidence: Evidence) -> Pa
 def read_failure(source: Source) -> tuple[Specification, Evidence]:
     """The claim and the evidence in a saved failure. Nothing in it is taken on trust."""
     file = convert(loads(decode(read_bytes(source))), FailureFile)
-    one_of(file.kind, "kind", (*FAULTS, *CHECKS[1:]))
+    one_of(file.kind, "kind", (*FAULTS, *CHECKS[1:], "budget"))
     if not file.answers:
         raise InputError("answers", "expected at least one")
     level = probability(file.test.level, "test.level") if file.test else None

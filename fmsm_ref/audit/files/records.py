@@ -26,7 +26,7 @@ from fmsm_ref.model.errors import InputError, UndecidedError, excerpt
 from fmsm_ref.model.numbers.reading import natural
 from fmsm_ref.solver.answers import ANSWER_KEY
 
-_REQUEST_KEYS = ("instance", "seed", "set", "point", "combination")
+_REQUEST_KEYS = ("instance", "seed", "initial", "set", "point", "combination")
 _SUITE_KEYS = ("format", "optimum", "optimal_set", "at_least", "expected")
 
 

@@ -1,12 +1,14 @@
 """The check `greedy`: each pick gains most among the elements that keep a feasible set in reach."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
-from fmsm_ref.exact.feasibility import complete, enlarged
+from fmsm_ref.audit.judging.optima import largest
+from fmsm_ref.exact.feasibility import complete
 from fmsm_ref.model.instance import Instance
-from fmsm_ref.model.numbers.rationals import Exact, rough, text
+from fmsm_ref.model.numbers.rationals import Exact, Vector, rough, text
 from fmsm_ref.model.subsets import Mask, elements, full, mask_of
 from fmsm_ref.model.violation import Breach
 from fmsm_ref.solver.answers import Answer, is_exactly
@@ -15,14 +17,21 @@ Slack: TypeAlias = Callable[[Fraction, bool], Fraction]
 """The error allowed at a value of f, for a number that is a float or one that is not."""
 
 
-def check_picks(instance: Instance, answer: Answer, slack: Slack, size: int) -> None:
+def check_picks(instance: Instance, answer: Answer, slack: Slack, size: int, initial: Mask) -> None:
     """Raise `Breach` at the first pick that is not greedy, or if the picks stop too soon.
 
-    Only feasible sets of at least `size` elements count as within reach.
+    The picks start from `initial`. Only feasible sets of at least `size` elements count as within
+    reach. Where elements have costs, a pick is judged by its gain per cost.
     """
-    f, rivals = instance.objective, _Rivals(instance, answer.mask, size)
-    chosen, value = 0, f.at(0)
+    rivals, costs = _Rivals(instance, answer.mask, size, initial), instance.all_constraints.costs
+    chosen, value = initial, instance.objective.at(initial)
+
+    def gains(element: int, gain: Fraction) -> str:
+        return f"gains {text(gain)}" + (f" at a cost of {text(costs[element])}" if costs else "")
+
     for step, pick in enumerate(answer.picks, 1):
+        if initial >> pick & 1:
+            continue
         gain = rivals.gain(chosen, pick)
         value += gain
         if answer.gains is not None:
@@ -32,18 +41,33 @@ def check_picks(instance: Instance, answer: Answer, slack: Slack, size: int) -> 
                 shown = rough(reported, 17) if inexact else text(reported)
                 message = f"pick {step} is element {pick}, which gains {text(gain)} and not {shown}"
                 raise Breach("greedy", message, text(reported), text(gain))
-        if rival := rivals.above(chosen, gain + slack(value, True)):
-            message = f"pick {step} is element {pick}, which gains {text(gain)}, but"
-            raise _outdone(message, gain, *rival)
+        limits = _limits(gain, slack(value, True), costs, pick, instance)
+        if rival := rivals.above(chosen, limits):
+            message = f"pick {step} is element {pick}, which {gains(pick, gain)}, but"
+            raise Breach(
+                "greedy",
+                f"{message} element {rival[0]} {gains(*rival)}",
+                text(gain),
+                text(rival[1]),
+            )
         chosen |= 1 << pick
-    if rival := rivals.above(chosen, slack(value, True)):
-        raise _outdone(f"it stops after {len(answer.picks)} of its picks, but", Fraction(0), *rival)
+    if rival := rivals.above(chosen, _limits(Fraction(0), slack(value, True), None, 0, instance)):
+        message = f"it stops after {len(answer.picks)} of its picks, but element {rival[0]}"
+        raise Breach("greedy", f"{message} {gains(*rival)}", "0", text(rival[1]))
 
 
-def _outdone(start: str, gain: Fraction, rival: int, better: Fraction) -> Breach:
-    return Breach(
-        "greedy", f"{start} element {rival} gains {text(better)}", text(gain), text(better)
-    )
+def _limits(
+    gain: Fraction, slack: Fraction, costs: Vector | None, pick: int, instance: Instance
+) -> Sequence[float]:
+    """For each element, the scaled gain above which it beats a pick. Scaled gains are integers."""
+    denominator = instance.objective.denominator
+    if costs is None:
+        return [(gain + slack) * denominator // 1] * instance.n
+    if not costs[pick]:
+        # A pick that costs nothing is as good as any, unless it loses value.
+        return [math.inf if gain + slack >= 0 else slack * denominator // 1] * instance.n
+    rate = (gain + slack) / costs[pick] * denominator
+    return [(rate * cost + slack * denominator) // 1 for cost in costs]
 
 
 class _Rivals:
@@ -52,28 +76,29 @@ class _Rivals:
     As the chosen set grows no gain rises, and an element that is out of reach stays so.
     """
 
-    def __init__(self, instance: Instance, answer: Mask, size: int) -> None:
-        self._size = size
+    def __init__(self, instance: Instance, answer: Mask, size: int, initial: Mask) -> None:
+        self._instance, self._answer, self._size = instance, answer, size
         self._constraints = instance.all_constraints
-        self._answer, everyone = answer, tuple(range(instance.n))
         self._gains = instance.objective.gain_oracle()[0]
         self._denominator = instance.objective.denominator
-        self._bounds: dict[int, Exact] = dict(zip(everyone, self._gains(0, everyone), strict=True))
+        others = elements(full(instance.n) ^ initial)
+        self._bounds: dict[int, Exact] = dict(
+            zip(others, self._gains(initial, others), strict=True)
+        )
 
     def gain(self, chosen: Mask, pick: int) -> Fraction:
         """What a pick gains. From here on it is no rival."""
         self._bounds.pop(pick, None)
         return Fraction(self._gains(chosen, (pick,))[0], self._denominator)
 
-    def above(self, chosen: Mask, gain: Fraction) -> tuple[int, Fraction] | None:
-        """The best element within reach that gains more than this, and its gain."""
-        # Scaled gains are integers.
-        limit, bounds = gain * self._denominator // 1, self._bounds
-        stale = tuple(e for e, bound in bounds.items() if bound > limit)
+    def above(self, chosen: Mask, limits: Sequence[float]) -> tuple[int, Fraction] | None:
+        """The best element within reach whose scaled gain is above its limit, and its gain."""
+        bounds = self._bounds
+        stale = tuple(e for e, bound in bounds.items() if bound > limits[e])
         if not stale:
             return None
         bounds.update(zip(stale, self._gains(chosen, stale), strict=True))
-        better = sorted((e for e in stale if bounds[e] > limit), key=lambda e: -bounds[e])
+        better = sorted((e for e in stale if bounds[e] > limits[e]), key=lambda e: -bounds[e])
         addable = (
             {*elements(self._constraints.addable(chosen, mask_of(better)))} if better else set()
         )
@@ -88,4 +113,4 @@ class _Rivals:
         found = complete(constraints, chosen, full(constraints.n), self._answer)
         if found is None or found.bit_count() >= self._size:
             return found is not None
-        return enlarged(constraints, found, kept=chosen).bit_count() >= self._size
+        return largest(self._instance, found, kept=chosen).bit_count() >= self._size

@@ -8,20 +8,20 @@ from functools import cached_property
 from math import ceil
 
 from fmsm_ref.audit.judging.greedy import check_picks
-from fmsm_ref.audit.judging.optima import Best, find_best, optimum, value_bound
+from fmsm_ref.audit.judging.optima import Best, find_best, largest, optimum, value_bound
 from fmsm_ref.audit.judging.sequential import Mean, claimed_mean
 from fmsm_ref.audit.protocol.cases import Case
 from fmsm_ref.audit.protocol.contents import largest_value
 from fmsm_ref.audit.specification.checks import Specification
+from fmsm_ref.audit.specification.scope import surely_monotone
 from fmsm_ref.exact.extension.multilinear import MultilinearExtension
-from fmsm_ref.exact.feasibility import enlarged
 from fmsm_ref.model.display import listing
 from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.matroids.free import FreeMatroid
 from fmsm_ref.model.numbers.rationals import Exact, rough, text
 from fmsm_ref.model.numbers.reals import Real
-from fmsm_ref.model.subsets import Mask, mask_of
+from fmsm_ref.model.subsets import Mask, elements, mask_of
 from fmsm_ref.model.violation import Breach
 from fmsm_ref.solver.answers import Answer, is_exactly, read_answer, read_reply, with_picks
 
@@ -59,8 +59,28 @@ class Judge:
         """The value that the guarantee promises, or 0."""
         if "ratio" not in self.spec.checks or self.guarantee.ratio is None:
             return Real.of(0)
-        bound = self.guarantee.bound(self.reference)
-        return bound if bound is not None and bound > 0 else Real.of(0)
+        bound = self.guarantee.bound(self.reference - self.baseline)
+        return bound + self.baseline if bound is not None and bound > 0 else Real.of(0)
+
+    @cached_property
+    def baseline(self) -> Fraction:
+        """Where value is counted from: that of the initial set, if f is monotone."""
+        f = self.instance.objective
+        return f.at(self._initial) if self.spec.initial and surely_monotone(f) else Fraction(0)
+
+    @cached_property
+    def _initial(self) -> Mask:
+        return self.instance.fairness.forced if self.spec.initial else 0
+
+    def share(self, value: Fraction) -> Fraction | None:
+        """A value as a share of the reference, both counted from the baseline."""
+        if not self.spec.chooses or self.reference <= self.baseline:
+            return None
+        return (
+            (value - self.baseline) / (self.reference - self.baseline)
+            if self.baseline
+            else value / self.reference
+        )
 
     def value(self, answer: Answer) -> Fraction:
         """f of the answer's set."""
@@ -70,12 +90,12 @@ class Judge:
 
     def ratio(self, answers: Counter[Answer]) -> Fraction | None:
         """The share of the reference that these answers reach: on average, if so claimed."""
-        if not self.spec.chooses or not self.reference:
+        if not self.spec.chooses:
             return None
         if not self.guarantee.in_expectation:
-            return min(map(self.value, answers)) / self.reference
+            return self.share(min(map(self.value, answers)))
         total = sum(self.value(answer) * count for answer, count in answers.items())
-        return total / self.reference / answers.total()
+        return self.share(Fraction(total, answers.total()))
 
     def accept(self, line: str) -> Answer:
         """The answer on a line; raises `Breach` when that answer alone breaks the claim."""
@@ -114,8 +134,11 @@ class Judge:
 
     def _check_set(self, answer: Answer) -> None:
         constraints, mask = self.instance.all_constraints, answer.mask
+        if "initial" in self._always and (lost := self._initial & ~mask):
+            message = f"the answer drops {listing(elements(lost), '{}')} from the initial set"
+            raise Breach("initial", message)
         for breach in constraints.breaches(mask, self._bounds.lower):
-            if breach.kind in self._always:
+            if breach.check in self._always:
                 raise breach
         if "size" in self._always and (size := mask.bit_count()) < self._full_size:
             message = f"|S| = {size} < {self._full_size} = the size of a largest feasible set"
@@ -126,7 +149,7 @@ class Judge:
         # The picks of an infeasible set, let through by a skipped check, are not judged.
         if "greedy" in self._always and constraints.fit(mask):
             size = self._full_size if self.spec.full_size else 0
-            check_picks(self._as_promised, answer, self._slack, size)
+            check_picks(self._as_promised, answer, self._slack, size, self._initial)
         if "ratio" in self._always and self.promised > value:
             message = f"f(S) = {text(value)} < {self._promise}"
             raise Breach("ratio", message, text(value), str(self.promised))
@@ -141,7 +164,7 @@ class Judge:
     @cached_property
     def _full_size(self) -> int:
         witness = self.case.witness
-        return enlarged(self.instance.all_constraints, witness.mask if witness else 0).bit_count()
+        return largest(self.instance, witness.mask if witness else 0).bit_count()
 
     @cached_property
     def _largest_value(self) -> Exact:
@@ -166,6 +189,9 @@ class Judge:
         error = " less the error allowed" if self.guarantee.error else ""
         exact = self.promised.exact
         side = f"{rough(self.promised.bounds()[0])}…" if exact is None else text(exact)
+        if self.baseline:
+            where = f"{name} = {text(self.reference)} and f(initial) = {text(self.baseline)}"
+            return f"{side} = f(initial) + ({ratio}) · ({name} − f(initial)){error}, where {where}"
         return f"{side} = ({ratio}) · {name}{error}, where {name} = {text(self.reference)}"
 
     def _slack(self, truth: Fraction, inexact: bool) -> Fraction:
@@ -240,6 +266,7 @@ class Judge:
         relaxed = replace(
             self.instance, matroid=matroid or FreeMatroid(self.instance.n), fairness=self._bounds
         )
+        relaxed = relaxed if matroid else replace(relaxed, constraints=())
         return optimum(relaxed).value or Fraction(0)
 
 

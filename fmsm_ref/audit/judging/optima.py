@@ -11,7 +11,7 @@ from fmsm_ref.model.errors import InputError, UndecidedError
 from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.objectives.modular import Modular
 from fmsm_ref.model.objectives.sum import Sum
-from fmsm_ref.model.subsets import Subset, elements, full, mask_of
+from fmsm_ref.model.subsets import Mask, Subset, elements, full, mask_of
 
 
 @dataclass(frozen=True)
@@ -40,18 +40,27 @@ def find_best(case: Case, full_size: bool) -> Best | None:
     if witness is not None:
         if not instance.feasible(witness.mask):
             raise InputError("witness", "the set is not feasible")
-        mask = enlarged(instance.all_constraints, witness.mask) if full_size else witness.mask
+        mask = largest(instance, witness.mask) if full_size else witness.mask
         optimal = witness.optimal and mask == witness.mask
         return Best(elements(mask), instance.objective.at(mask), optimal)
     solution = optimum(instance)
     if solution.set is None or solution.value is None:
         return None
     members = solution.set
-    if full_size and enlarged(instance.all_constraints, mask_of(members)) != mask_of(members):
+    if full_size and largest(instance, mask_of(members)).bit_count() > len(members):
         # One more element then outweighs any difference in f.
         f = Sum([instance.objective, Modular([solution.value + 1] * instance.n)])
         members = optimum(replace(instance, objective=f)).set or ()
     return Best(members, instance.objective.at(mask_of(members)), True)
+
+
+def largest(instance: Instance, mask: Mask, kept: Mask = 0) -> Mask:
+    """A largest feasible set that holds `kept`, given a feasible one that does."""
+    if not instance.constraints:
+        return enlarged(instance.all_constraints, mask, kept)
+    sizes = Modular([1 + instance.n * (kept >> e & 1) for e in range(instance.n)])
+    found = mask_of(optimum(replace(instance, objective=sizes)).set or ())
+    return max(mask, found, key=int.bit_count)
 
 
 def value_bound(instance: Instance, size: int) -> Fraction:

@@ -50,6 +50,8 @@ class Case:
     combination: Combination | None = None
     witness: Witness | None = None
     """The subject is never told of it."""
+    tells_initial: bool = False
+    """The request lists `instance.initial` under a key of its own."""
 
     @classmethod
     def from_json(cls, request: Document, part: Part) -> Case:
@@ -62,7 +64,11 @@ class Case:
         n = instance.n
         match part:
             case "solver":
-                return cls(instance)
+                told = request.get("initial")
+                if told is not None and read_subset(told, "initial", n) != instance.initial:
+                    cause = "expected the elements of the colours whose lower bound is their size"
+                    raise InputError("initial", f"{cause}, {braces(instance.initial)}")
+                return cls(instance, tells_initial=told is not None)
             case "value" | "independence":
                 return cls(instance, set=read_subset(_required(request, "set"), "set", n))
             case "multilinear":
@@ -80,6 +86,8 @@ class Case:
     def request(self) -> Document:
         """The request of the line protocol, without its seed. It must not be changed."""
         request: Document = {"instance": instance_to_json(self.instance)}
+        if self.tells_initial:
+            request["initial"] = list(self.instance.initial)
         if self.set is not None:
             request["set"] = list(self.set)
         if self.point is not None:

@@ -70,7 +70,7 @@ def conclude(
         seed=seed,
         large=tally.large,
         large_optimal=tally.large_optimal,
-        ratios=_ratios(tally, finding),
+        ratios=_ratios(tally, None if spec.initial else finding),
         ratio_bound=spec.outline.ratio if spec.outline and spec.one_ratio else None,
         advice=() if evidence or doubts else tuple(advice),
     )

@@ -156,10 +156,12 @@ def _instance(instance: Instance) -> str:
         whole = dumps(instance_to_json(instance))
         if len(whole) <= _LONGEST_INSTANCE:
             return whole
+    further = "".join(f", and a {each.kind} constraint" for each in instance.constraints)
     matroid, colors = instance.matroid, instance.fairness.colors
     return (
         f"n = {instance.n:,}, objective {instance.objective.kind}, matroid {matroid.kind} of rank "
-        f"{matroid.rank():,}, {_many(colors, 'colour')} (whole in the saved file and in --json)"
+        f"{matroid.rank():,}, {_many(colors, 'colour')}{further} "
+        "(whole in the saved file and in --json)"
     )
 
 

@@ -16,6 +16,7 @@ from hypothesis import strategies as st
 
 from fmsm_ref.audit import strategies
 from fmsm_ref.audit.protocol.cases import Case
+from fmsm_ref.audit.search.further import with_initial
 from fmsm_ref.audit.search.hard_instances import hard_instances
 from fmsm_ref.audit.search.mutation import rescaled, with_query
 from fmsm_ref.audit.search.slots import attempt
@@ -56,6 +57,7 @@ def strategy(scope: Scope) -> st.SearchStrategy[Instance]:
                 max_colors=3 * scope.colors,
                 values=values,
                 square=scope.square,
+                constraint_kinds=scope.constraint,
             )
             for objectives, matroids, least, most in ranges
             if objectives and matroids and least <= most
@@ -152,6 +154,8 @@ def fresh_cases(scope: Scope, part: Part, count: int, rng: Random) -> Iterator[C
     """About `count` cases, a third of them with their numbers moved to another scale."""
     hard = count // _HARD_SHARE
     for instance in _of_every_kind(scope, count - hard, rng) + hard_instances(scope, hard, rng):
+        if scope.initial and rng.random() < 0.9:
+            instance = with_initial(instance, rng)
         plain, case = with_query(Case(instance), part, rng), None
         if rng.random() < 1 / 3:
             case = attempt(partial(rescaled, plain, scope, rng), scope)

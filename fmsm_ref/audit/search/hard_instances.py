@@ -1,9 +1,12 @@
 """The known hard families, written in whichever kinds a scope allows."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from itertools import accumulate, combinations, cycle, islice, product
 from random import Random
 
+from fmsm_ref.audit.judging.optima import optimum
+from fmsm_ref.audit.search.further import decoys_before_a_prize, exact_fit, with_further
 from fmsm_ref.audit.specification.scope import MAX_LISTED_N, Scope
 from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.families import hardness_instance, integrality_gap
@@ -23,6 +26,7 @@ from fmsm_ref.model.objectives.facility_location import FacilityLocation
 from fmsm_ref.model.objectives.modular import Modular
 from fmsm_ref.model.objectives.sum import Sum
 from fmsm_ref.model.objectives.table import Table
+from fmsm_ref.model.subsets import mask_of
 
 _ATTEMPTS = 12
 _MAX_UNIT_ITEMS = 100
@@ -69,7 +73,7 @@ def near_ties(order: Sequence[int], k: int) -> Instance:
     return Instance(f, UniformMatroid(len(order), k))
 
 
-def _members(n: int, rng: Random) -> Iterator[Instance]:
+def _members(n: int, costs: bool, rng: Random) -> Iterator[Instance]:
     """Members without end. The families take turns, so that a short search meets them all."""
 
     def upto(least: int, most: int) -> int:
@@ -85,6 +89,11 @@ def _members(n: int, rng: Random) -> Iterator[Instance]:
         lambda bait, t: hardness_instance(t, upto(1, n // (2 * t)), "matroid"),
         lambda bait, t: hardness_instance(upto(2, n // 2)),
     ]
+    if costs:
+        families += 3 * [
+            lambda bait, t: decoys_before_a_prize(upto(1, n - 1), rng.choice([10, 1000])),
+            lambda bait, t: exact_fit(upto(1, n - 1), bait),
+        ]
     turns = [*product(families, (0, 1))]
     for family, bait in cycle(rng.sample(turns, len(turns))):
         yield family(bait, upto(2, n // 3))
@@ -92,7 +101,9 @@ def _members(n: int, rng: Random) -> Iterator[Instance]:
 
 def hard_instances(scope: Scope, count: int, rng: Random) -> list[Instance]:
     """Up to `count` members of the hard families; fewer when few of them fit the scope."""
-    tried = islice(_members(scope.max_n, rng), _ATTEMPTS * count)
+    tried = islice(
+        _members(scope.max_n, bool({*scope.constraint} - {"matroid"}), rng), _ATTEMPTS * count
+    )
     return [*islice(filter(None, (_fitted(member, scope, rng) for member in tried)), count)]
 
 
@@ -111,7 +122,10 @@ def _fitted(instance: Instance, scope: Scope, rng: Random) -> Instance | None:
     if f is None or matroid is None:
         return None
     order = rng.choice([range(n), range(n)[::-1], rng.sample(range(n), n)])
-    return Instance(f, matroid, fairness).reindexed(order)
+    instance = replace(instance, objective=f, matroid=matroid, names=None)
+    if scope.constraint:
+        instance = with_further(instance, mask_of(optimum(instance).set or ()), scope, rng)
+    return instance.reindexed(order)
 
 
 def _within(f: Objective, most: int) -> Objective | None:
@@ -133,6 +147,12 @@ def _as_objective(f: Objective, kinds: Sequence[str]) -> Objective | None:
             return Table([int(f.at(mask)) for mask in range(1 << f.n)])
         if kind == "sum" and f.kind in kinds:
             return Sum([f, Modular([0] * f.n)] if "modular" in kinds else [f])
+        if (
+            kind == "modular"
+            and isinstance(f, Coverage)
+            and all(c.bit_count() == 1 for c, _ in f.items)
+        ):
+            return Modular([f.at(1 << e) for e in range(f.n)])
         if kind == "facility_location" and isinstance(f, Coverage):
             rows = [[w * (item in c) for c in f.covers] for item, w in enumerate(f.weights) if w]
             return FacilityLocation(rows, f.n)

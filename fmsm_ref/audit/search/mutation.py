@@ -1,6 +1,7 @@
 """Small random changes to a case, by which the search climbs toward a worse ratio."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from random import Random
 from typing import Any
@@ -9,6 +10,7 @@ from fmsm_ref.audit.options import RESOLUTION
 from fmsm_ref.audit.protocol.cases import Case, random_query
 from fmsm_ref.audit.protocol.contents import largest_value
 from fmsm_ref.audit.search import slots as s
+from fmsm_ref.audit.search.further import with_initial
 from fmsm_ref.audit.search.slots import Changes, Slot, attempt, changed, having, slots
 from fmsm_ref.audit.specification.scope import Scope
 from fmsm_ref.model.fairness import Fairness
@@ -18,6 +20,7 @@ from fmsm_ref.solver.answers import Part
 
 _LARGE = (10, 1000, 2**24 + 1, 2**31)
 """Up to what a float32 and an int32 cannot hold."""
+_MOST_COLORS = 4
 _SMALL = (Fraction(999, 1000), Fraction(1, 10), Fraction(1, 10**6))
 
 
@@ -30,6 +33,8 @@ def mutated(
     """
     edits = _OF_STRUCTURE | (_OF_COLORS if scope.colors else {})
     edits |= {} if part == "independence" else _OF_VALUES
+    edits |= {_cost: 6} if case.instance.all_constraints.costs else {}
+    edits |= {_initial: 2} if scope.initial else {}
     keep_query = rng.random() < 0.25
 
     def move() -> Case:
@@ -82,7 +87,8 @@ def _saturated(case: Case, rng: Random) -> Case:
     n, fairness = case.instance.n, case.instance.fairness
     if fairness.colors == 1 and rng.random() < 0.7:
         fairness = Fairness(rng.choices(range(2), k=n), [0, 0], [n, n])
-    counts = fairness.counts(case.instance.matroid.greedy(rng.sample(range(n), n)))
+    others = replace(case.instance.all_constraints, fairness=Fairness.unconstrained(n))
+    counts = fairness.counts(others.greedy(rng.sample(range(n), n)))
     upper = [count + rng.choice([0, 0, 1, 2]) for count in counts]
     return changed(case, {("fairness",): Fairness(fairness.color, counts, upper)})
 
@@ -96,6 +102,28 @@ def _value(case: Case, scope: Scope, rng: Random) -> Case:
     options: list[Exact] = [0, other, other + 1, old + other, 2 * old, old + step, old + step]
     options += [max(0, other - 1), old // 2, max(0, old - step), max(0, old - step)]
     return changed(case, {slot.path: rng.choice(options) * (-1 if slot.value < 0 else 1)})
+
+
+def _cost(case: Case, scope: Scope, rng: Random) -> Case:
+    """Make a cost 0, the whole budget or just more; make a set fit exactly; or change the scale."""
+    *costs, budget = found = having(slots(case), Role.COST)
+    if not costs or rng.random() < 0.15:
+        factor = rng.choice([2, 10, 1000, Fraction(1, 2), Fraction(1, 10)])
+        return changed(case, {slot.path: slot.value * factor for slot in found})
+    if rng.random() < 0.3:
+        exact = sum(slot.value for slot in rng.sample(costs, rng.randint(1, len(costs))))
+        return changed(case, {budget.path: max(0, exact + rng.choice([0, 0, -1]))})
+    slot, whole, other = rng.choice(costs), budget.value, rng.choice(costs).value
+    options = [0, 1, whole, whole + 1, other, abs(whole - other), slot.value + 1, slot.value // 2]
+    return changed(case, {slot.path: rng.choice(options)})
+
+
+def _initial(case: Case, scope: Scope, rng: Random) -> Case:
+    """Draw the initial set again."""
+    old = case.instance.fairness
+    lower = [0 if low == size else low for low, size in zip(old.lower, old.sizes, strict=True)]
+    free = replace(case.instance, fairness=Fairness(old.color, lower, old.upper))
+    return Case(with_initial(free, rng)) if old.colors <= _MOST_COLORS else case
 
 
 def _capacity(case: Case, scope: Scope, rng: Random) -> Case:
@@ -215,7 +243,7 @@ def _recolor(case: Case, scope: Scope, rng: Random) -> Case:
     """Make a colour's bounds tight, or give some elements a colour of their own."""
     n, old = case.instance.n, case.instance.fairness
     color, lower, upper = list(old.color), list(old.lower), list(old.upper)
-    c = rng.randrange(old.colors + (old.colors < 4))
+    c = rng.randrange(old.colors + (old.colors < _MOST_COLORS))
     if c == old.colors:
         for element in rng.sample(range(n), rng.randint(0, (n + 1) // 2)):
             color[element] = c

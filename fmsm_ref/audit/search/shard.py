@@ -113,7 +113,9 @@ class _Sample:
         judge = self.judge
         scores = [*map(self.margin, judge.means)]
         if "ratio" not in judge.averaged and (ratio := self.ratio()) is not None:
-            promised = 0 if judge.spec.one_ratio else float(judge.promised / judge.reference)
+            promised = (
+                0 if judge.spec.one_ratio else float(judge.share(judge.promised.bounds()[0]) or 0)
+            )
             scores.append(float(ratio) - promised)
         return min(scores, default=math.inf)
 

@@ -38,7 +38,7 @@ def complexity(case: Case) -> tuple[Exact, ...]:
 
 
 def _numbers(found: Sequence[Slot]) -> list[Slot]:
-    return having(found, Role.CAPACITY) + s.labels(found) + having(found, Role.VALUE)
+    return having(found, Role.CAPACITY, Role.COST) + s.labels(found) + having(found, Role.VALUE)
 
 
 def without_elements(case: Case) -> Iterator[Move]:
@@ -47,7 +47,7 @@ def without_elements(case: Case) -> Iterator[Move]:
     def move(gone: Sequence[int], lowered: Sequence[Slot] = (), level: Sequence[Slot] = ()) -> Case:
         changes = {slot.path: max(0, slot.value - 1) for slot in lowered}
         changes |= {slot.path: 1 for slot in level if slot.value > 0}
-        return changed(case, changes).reindexed([e for e in range(n) if e not in gone])
+        return _without(case, changes, gone)
 
     n, found = case.instance.n, slots(case)
     capacities = having(found, Role.CAPACITY)
@@ -60,6 +60,9 @@ def without_elements(case: Case) -> Iterator[Move]:
         bounds = [slot for slot in capacities if slot.path[::2] == ("fairness", color)]
         for count in range(3):
             yield from (partial(move, [element], bounds[:count] + own) for own in [[], *others])
+        if costs := having(found, Role.COST):
+            left = {costs[-1].path: max(0, costs[-1].value - costs[element].value)}
+            yield partial(_without, case, left, [element])
     yield from (partial(move, pair) for pair in combinations(range(n), 2))
     # A smaller set loses less, so often it fails only once all numbers are equal.
     values = having(found, Role.VALUE)
@@ -68,14 +71,19 @@ def without_elements(case: Case) -> Iterator[Move]:
             yield from (partial(move, pair, own, levelled) for levelled in ((), values))
 
 
+def _without(case: Case, changes: Changes, gone: Sequence[int]) -> Case:
+    return changed(case, changes).reindexed([e for e in range(case.instance.n) if e not in gone])
+
+
 def plainer(case: Case) -> Iterator[Move]:
     """Cases with less structure."""
     found = slots(case)
-    f, matroid, n = case.instance.objective, case.instance.matroid, case.instance.n
+    f, n = case.instance.objective, case.instance.n
     terms = [slot.value for slot in having(found, Role.OBJECTIVE) if slot.home == ("objective",)]
     yield partial(changed, case, {("fairness",): Fairness.unconstrained(n)})
-    for simpler in (FreeMatroid(n), UniformMatroid(n, matroid.rank()), as_partition(matroid)):
-        yield partial(changed, case, {("matroid",): simpler})
+    for path, _, matroid, _, home in having(found, Role.MATROID):
+        for simpler in (FreeMatroid(n), UniformMatroid(n, matroid.rank()), as_partition(matroid)):
+            yield from [] if home else [partial(changed, case, {path: simpler})]
     yield partial(changed, case, {("objective",): Modular([0] * n)})
     yield lambda: changed(case, {("objective",): _as_modular(f)})
     for other in [*([_as_coverage(f)] if n <= _HANDFUL else []), *terms]:
@@ -136,7 +144,10 @@ def smaller_numbers(case: Case) -> Iterator[Move]:
     for factor in [*factors, f.denominator, *(Fraction(1, k) for k in (1000, 10, 2))]:
         # Rounding makes ties, which the subject may break the other way in the other order.
         yield from (partial(rounded, factor, range(f.n)[::step]) for step in (-1, 1))
-    for slot in _numbers(found)[: _MAX_TABLE_ENTRIES if f.exhaustive else None]:
+    costs = having(found, Role.COST)
+    for top in (1, 2, 3, 10) if (dearest := max((slot.value for slot in costs), default=0)) else ():
+        yield partial(changed, case, {c.path: round(c.value * top / dearest) for c in costs})
+    for slot in _numbers(found)[: _MAX_TABLE_ENTRIES + len(costs) if f.exhaustive else None]:
         old = slot.value
         rounder = 10 ** (len(str(abs(int(old)))) - 1)
         # A long number goes down by its second digit, since steps of 1 would never end.

@@ -27,6 +27,7 @@ from fmsm_ref.model.layout import (
     Shape,
     axis_sizes,
 )
+from fmsm_ref.model.matroids.base import Matroid
 
 Path: TypeAlias = tuple[str | int, ...]
 """The fields and positions that lead from a case to one of its entries."""
@@ -60,6 +61,14 @@ def slots(case: Case) -> list[Slot]:
         (("set",), SetOf(ELEMENT), case.set),
         (("point",), Each(ELEMENT, Role.PROBABILITY), None if case.combination else case.point),
     ]
+    for i, each in enumerate(case.instance.constraints):
+        roots.append(
+            (
+                ("constraints", i),
+                Role.MATROID if isinstance(each, Matroid) else Role.CONSTRAINT,
+                each,
+            )
+        )
     for i, (members, _) in enumerate(case.combination or ()):
         roots.append((("combination", i, 0), SetOf(ELEMENT), members))
     for path, shape, value in roots:
@@ -77,7 +86,7 @@ def _within(slot: Slot) -> Iterator[Slot]:
     path, _, value, part, home = slot
     shapes: Sequence[Shape] = ()
     match slot.shape:
-        case Role.OBJECTIVE | Role.MATROID:
+        case Role.OBJECTIVE | Role.MATROID | Role.CONSTRAINT:
             yield from _fields(value, path)
         case Each(_, entry) | ListOf(entry) if isinstance(entry, Role) or not part.exhaustive:
             shapes = [entry] * len(value)
@@ -143,7 +152,7 @@ def changed(case: Case, changes: Mapping[Path, Any]) -> Case:
             return build(type(value), value.n, fields)
         return tuple(rebuilt(own, *path, i) for i, own in enumerate(value))
 
-    parts = ("objective", "matroid", "fairness")
+    parts = ("objective", "matroid", "fairness", "constraints")
     instance = replace(
         case.instance, **{name: rebuilt(getattr(case.instance, name), name) for name in parts}
     )

@@ -23,6 +23,7 @@ CHECKS = (
     "response",
     "output",
     "independence",
+    "initial",
     "upper",
     "lower",
     "size",
@@ -50,6 +51,7 @@ class Specification:
     greedy: bool
     full_size: bool
     floats: bool
+    initial: bool
     tolerance: Fraction | None
     checks: tuple[str, ...]
     skipped: tuple[str, ...]
@@ -62,7 +64,7 @@ class Specification:
         one_of(self.part, "part", ANSWER_KEY)
         if self.marginals and self.part != "rounding":
             raise InputError("marginals", "only a rounding scheme has them")
-        for name in ("greedy", "full_size"):
+        for name in ("greedy", "full_size", "initial"):
             if self.part != "solver" and given[name]:
                 raise InputError(name, "it is for a whole solver")
         function, outline = read_guarantee(*stated)
@@ -89,6 +91,7 @@ class Specification:
         estimates = self.part == "multilinear" and outline is not None and outline.in_expectation
         applies = {
             "independence": self.chooses or self.part == "independence",
+            "initial": self.initial,
             "upper": self.chooses,
             "lower": self.chooses and (outline is None or outline.fairness.mode != "upper"),
             "value": self.part != "independence",
@@ -126,6 +129,7 @@ def specify(options: Mapping[str, Any], solver: object = None) -> Specification:
         "ratio": given.get("ratio") is not None and "ratio",
         "greedy": spec.greedy and "greedy",
         "size": spec.full_size and "full_size",
+        "initial": spec.initial and "initial",
         "marginals": spec.marginals and "marginals",
         "value": spec.part in ("value", "multilinear") and "part",
         "independence": spec.part == "independence" and "part",

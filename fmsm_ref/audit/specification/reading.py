@@ -62,7 +62,12 @@ def read_options(
     # What the part does not look at stays plain, so that the search is spent on the rest.
     if spec.part == "independence" and scoped.get("objective") is None:
         scoped |= {"objective": "modular", "max_value": 1}
-    scope = Scope(**scoped, floats=spec.floats)
+    scope = Scope(**scoped, floats=spec.floats, initial=spec.initial)
     if spec.part in ("multilinear", "rounding") and scope.max_n > MAX_SOLVED_N:
         raise InputError("max_n", f"the part `{spec.part}` is audited up to n = {MAX_SOLVED_N}")
+    if scope.constraint and spec.part != "solver":
+        raise InputError("constraint", "it is for a whole solver")
+    if scope.constraint and spec.full_size and scope.max_n > MAX_SOLVED_N:
+        cause = "under a further constraint, a largest feasible set is known"
+        raise InputError("max_n", f"{cause} only up to n = {MAX_SOLVED_N}")
     return spec, scope, Effort(**limits)

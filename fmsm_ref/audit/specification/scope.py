@@ -9,18 +9,23 @@ from fmsm_ref.audit.protocol.cases import Case
 from fmsm_ref.audit.protocol.contents import largest_value, numbers, parts, squared
 from fmsm_ref.exact.feasibility import feasibility
 from fmsm_ref.exact.properties import find_monotonicity_violation
+from fmsm_ref.model.constraints import has_costs
 from fmsm_ref.model.errors import InputError, excerpt
 from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.frozen import assign
+from fmsm_ref.model.independence import IndependenceSystem
 from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.kinds import (
+    CONSTRAINT_KINDS,
     FIRST_OBJECTIVE_KINDS,
     MATROID_KINDS,
     OBJECTIVE_KINDS,
     refuse_misplaced,
 )
+from fmsm_ref.model.matroids.base import Matroid
 from fmsm_ref.model.numbers.reading import names
 from fmsm_ref.model.objectives.base import Objective
+from fmsm_ref.model.objectives.modular import Modular
 from fmsm_ref.model.objectives.sum import Sum
 from fmsm_ref.model.subsets import full
 from fmsm_ref.solver.options import read_group
@@ -49,10 +54,15 @@ class Scope:
     max_value: int
     where: Callable[[Instance], object] | None
     square: bool
+    constraint: tuple[str, ...]
     floats: bool
+    initial: bool
 
-    def __init__(self, *, floats: bool = False, **options: Unpack[ScopeOptions]) -> None:
-        assign(self, **read_group(ScopeOptions, options), floats=floats)
+    def __init__(
+        self, *, floats: bool = False, initial: bool = False, **options: Unpack[ScopeOptions]
+    ) -> None:
+        assign(self, **read_group(ScopeOptions, options), floats=floats, initial=initial)
+        assign(self, constraint=names(self.constraint, CONSTRAINT_KINDS, "constraint"))
         if self.max_n > (most := MAX_SQUARE_N if self.square else MAX_N):
             raise InputError("max_n", f"{excerpt(self.max_n)} is past the limit of {most:,}")
         if self.min_n > self.max_n:
@@ -98,17 +108,40 @@ class Scope:
         most = max(MAX_LISTED_N, self.min_n)
         return None if most > MAX_SOLVED_N else self._with(max_n=most)
 
-    def admit_case(self, case: Case) -> Case | None:
-        """The case with its colours and matrices in the scope's form; None when out of scope."""
+    def in_form(self, case: Case) -> Case:
+        """The case with its colours, its matrices and its request in the scope's form."""
         instance = case.instance
         f = squared(instance.objective) if self.square else instance.objective
-        fairness = instance.fairness if self.colors else Fairness.unconstrained(instance.n)
+        fairness = instance.fairness if self.colors else self.plain_colors(instance)
         if f is not instance.objective or fairness != instance.fairness:
             instance = replace(instance, objective=f, fairness=fairness)
-            case = replace(case, instance=instance)
+            # With a lower bound gone, a better set may have become feasible.
+            relaxed = sum(fairness.lower) < sum(case.instance.fairness.lower)
+            witness = case.witness and replace(case.witness, optimal=False)
+            case = replace(case, instance=instance, witness=witness if relaxed else case.witness)
+        return (
+            case
+            if case.tells_initial == self.initial
+            else replace(case, tells_initial=self.initial)
+        )
+
+    def plain_colors(self, instance: Instance) -> Fairness:
+        """Colours that ask for nothing, but for the initial set if the scope has one."""
+        n, kept = instance.n, instance.fairness.forced if self.initial else 0
+        if not kept:
+            return Fairness.unconstrained(n)
+        size = kept.bit_count()
+        return Fairness([kept >> e & 1 for e in range(n)], [0, size], [n, size])
+
+    def admit_case(self, case: Case) -> Case | None:
+        """The case in the scope's form; None when it is out of scope."""
+        case = self.in_form(case)
+        instance, f, fairness = case.instance, case.instance.objective, case.instance.fairness
         if not self._has_the_kinds(instance) or not self._has_the_numbers(f):
             return None
-        if self.monotone and not _is_monotone(f):
+        if not all(map(self._has_the_costs, filter(has_costs, instance.constraints))):
+            return None
+        if self.monotone and not surely_monotone(f):
             return None
         if not all(instance.is_feasible(members) for members, _ in case.combination or ()):
             return None
@@ -127,10 +160,19 @@ class Scope:
         n, f = instance.n, instance.objective
         if not self.min_n <= n <= self.max_n or f.kind not in self.objective:
             return False
-        kinds = tuple(part.kind for part in (*parts(f), instance.matroid))
+        further = ["matroid" if isinstance(c, Matroid) else c.kind for c in instance.constraints]
+        if further != [*self.constraint]:
+            return False
+        matroids = [c for c in instance.constraints if isinstance(c, Matroid)]
+        kinds = tuple(part.kind for part in (*parts(f), instance.matroid, *matroids))
         if not {*kinds} <= {*self.terms, *self.matroid}:
             return False
         return n <= MAX_LISTED_N or unlisted(kinds) == kinds
+
+    def _has_the_costs(self, constraint: IndependenceSystem) -> bool:
+        """Costs keep to the limits on an objective's numbers."""
+        values = constraint.field_values()
+        return self._has_the_numbers(Modular(values["costs"], values["budget"]))
 
     def _has_the_numbers(self, f: Objective) -> bool:
         size = largest_value(f)
@@ -149,13 +191,14 @@ def _exact_in_floats(f: Objective) -> bool:
     )
 
 
-def _is_monotone(f: Objective) -> bool:
+def surely_monotone(f: Objective) -> bool:
+    """Whether f is monotone. On many elements, a sum has to be so term by term."""
     if f.known_monotone or f.n <= MAX_SOLVED_N:
         return not find_monotonicity_violation(f)
     # The exact check is quadratic in n. This one also refuses a sum whose terms make up for
     # each other.
     if isinstance(f, Sum):
-        return all(map(_is_monotone, f.terms))
+        return all(map(surely_monotone, f.terms))
     gains, ground = f.gain_oracle()[0], full(f.n)
     return all(gains(ground ^ 1 << e, (e,))[0] >= 0 for e in range(f.n))
 

@@ -5,12 +5,14 @@ from fractions import Fraction
 
 from hypothesis import strategies as st
 
+from fmsm_ref.audit.strategies._constraints import constraint_plans
 from fmsm_ref.audit.strategies._matroids import matroid_plan
 from fmsm_ref.audit.strategies._numbers import upto, weights
 from fmsm_ref.audit.strategies._objectives import Wanted, objective_plan
 from fmsm_ref.audit.strategies._plans import Plan, draw_size, shares
 from fmsm_ref.exact.polyhedra.linear_optimization import heaviest_feasible
 from fmsm_ref.model.combination import Combination
+from fmsm_ref.model.constraints import Constraints
 from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.matroids.base import Matroid
@@ -36,13 +38,14 @@ def instances(
     values: st.SearchStrategy[Exact] | None = None,
     feasible: bool = True,
     square: bool = False,
+    constraint_kinds: Iterable[str] = (),
 ) -> Instance:
     """Instances with a feasible set; with `feasible=False`, with or without one.
 
     `max_colors=0` leaves fairness out. `values` gives the objective's numbers: `weights()` by
     default, `weights(integers=True)` for solvers without rationals. `rank_kinds` are the kinds
     of the matroid inside a `matroid_rank` objective. With `square`, similarity matrices are
-    square and symmetric.
+    square and symmetric. `constraint_kinds` names the further constraints, one of each.
     """
     numbers = weights() if values is None else values
     size = draw_size(draw, min_n, max_n)
@@ -50,10 +53,16 @@ def instances(
     objective = objective_plan(draw, wanted)
     independence = matroid_plan(draw, matroid_kinds, size)
     colors, coloring = _coloring(draw, max_colors)
-    own, structure, marks = shares(draw, [objective, independence, coloring], min_n, size, max_n)
+    plans = constraint_plans(draw, constraint_kinds, matroid_kinds, size, numbers)
+    own, structure, marks, *rest = shares(
+        draw, [objective, independence, coloring, *plans], min_n, size, max_n
+    )
     matroid = independence.build(structure, draw)
-    fairness = _bounds(draw, matroid, marks, colors, feasible)
-    return Instance(objective.build(own, draw), matroid, fairness)
+    further = [plan.build(rows, draw) for plan, rows in zip(plans, rest, strict=True)]
+    fairness = _bounds(
+        draw, Constraints.read(matroid.n, matroid, None, further), marks, colors, feasible
+    )
+    return Instance(objective.build(own, draw), matroid, fairness, constraints=further)
 
 
 @st.composite
@@ -62,7 +71,8 @@ def fairness_bounds(
 ) -> Fairness:
     """Colours and bounds that some independent set of the matroid meets."""
     colors, coloring = _coloring(draw, max_colors)
-    return _bounds(draw, matroid, [draw(coloring.each) for _ in range(matroid.n)], colors, feasible)
+    marks = [draw(coloring.each) for _ in range(matroid.n)]
+    return _bounds(draw, Constraints.read(matroid.n, matroid, None), marks, colors, feasible)
 
 
 def _coloring(draw: st.DrawFn, max_colors: int) -> tuple[int, Plan[None]]:
@@ -74,27 +84,28 @@ def _coloring(draw: st.DrawFn, max_colors: int) -> tuple[int, Plan[None]]:
 
 def _bounds(
     draw: st.DrawFn,
-    matroid: Matroid,
+    others: Constraints,
     marks: Sequence[tuple[int, bool]],
     colors: int,
     feasible: bool,
 ) -> Fairness:
     if not colors:
-        return Fairness.unconstrained(matroid.n)
-    hidden = matroid.greedy(e for e, (_, wanted) in enumerate(marks) if wanted)
+        return Fairness.unconstrained(others.n)
+    hidden = others.greedy(e for e, (_, wanted) in enumerate(marks) if wanted)
     lower, upper = [], []
     for color in range(colors):
         count = sum(hidden >> e & 1 for e, (c, _) in enumerate(marks) if c == color)
         count += 0 if feasible else draw(upto(1))
         below, above = draw(_SLACK), draw(_SLACK)
         lower.append(0 if below is None else max(0, count - below))
-        upper.append(max(matroid.n, count) if above is None else count + above)
+        upper.append(max(others.n, count) if above is None else count + above)
     return Fairness([color for color, _ in marks], lower, upper)
 
 
 @st.composite
 def convex_combinations(draw: st.DrawFn, instance: Instance, *, max_sets: int = 3) -> Combination:
     """Convex combinations of feasible sets; `.point` is then a point of P_F."""
+    instance.all_constraints.require_plain("convex_combinations")
     tastes = st.lists(upto(3, -2), min_size=instance.n, max_size=instance.n)
     terms = draw(st.lists(st.tuples(tastes, upto(4, 1)), min_size=1, max_size=max_sets))
     total = sum(weight for _, weight in terms)

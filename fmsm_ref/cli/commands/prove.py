@@ -22,7 +22,7 @@ def command(
         str | None,
         typer.Argument(
             metavar="FILE",
-            help="An instance whose matroid and colours are the constraints. Without it, every "
+            help="An instance that gives the constraints. Without it, every "
             "small matroid and colouring is swept.",
         ),
     ] = None,

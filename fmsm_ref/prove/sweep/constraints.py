@@ -2,14 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import combinations_with_replacement, permutations, product
-from typing import Unpack
+from itertools import combinations_with_replacement, permutations, product, repeat
+from typing import Any, Unpack
 
 from fmsm_ref.exact.feasibility import feasibility
 from fmsm_ref.model.errors import InputError, excerpt
 from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.frozen import assign
 from fmsm_ref.model.instance import Instance
+from fmsm_ref.model.kinds import CONSTRAINT_KINDS
+from fmsm_ref.model.knapsack import Knapsack
 from fmsm_ref.model.matroids.base import Matroid
 from fmsm_ref.model.matroids.partition import PartitionMatroid
 from fmsm_ref.model.matroids.uniform import UniformMatroid
@@ -29,6 +31,8 @@ class Sweep:
     """Validated limits on constraints. `ProveOptions` describes the arguments."""
 
     matroid: tuple[str, ...]
+    constraint: tuple[str, ...]
+    max_cost: int
     colors: bool
     min_n: int
     max_n: int
@@ -41,14 +45,18 @@ class Sweep:
         if not kinds:
             raise InputError("matroid", "name a kind")
         if read["max_n"] is None:
-            assign(self, max_n=max(self.min_n, 3 if self.colors else 4))
+            assign(self, max_n=max(self.min_n, 3 if self.colors or read["constraint"] else 4))
         for kind in kinds:
             if self.max_n > (limit := KINDS[kind].max_n):
                 cause = f"a sweep lists the kind {kind} only up to {limit} elements"
                 raise InputError("max_n", f"{cause}; give larger constraints as a file")
         if self.min_n > self.max_n:
             raise InputError("min_n", f"{excerpt(self.min_n)} is above max_n = {self.max_n}")
-        assign(self, matroid=kinds)
+        assign(
+            self, matroid=kinds, constraint=names(self.constraint, CONSTRAINT_KINDS, "constraint")
+        )
+        if "max_cost" in options and Knapsack.kind not in self.constraint:
+            raise InputError("max_cost", "it needs --constraint knapsack")
         one_of(self.labellings, "labellings", ("all", "one"))
 
     def constraints(self, n: int) -> Iterator[Instance]:
@@ -58,21 +66,31 @@ class Sweep:
         still trip over such a limit, or over an empty colour, so those forms follow.
         """
         zero = Modular([0] * n)
-        for matroid in self._matroids(n):
+        for matroid, *further in product(
+            self._matroids(n), *map(self._further, self.constraint, repeat(n))
+        ):
             loose = _with_loose_limits(matroid)
             for fairness in _colorings(n) if self.colors and n else [Fairness.unconstrained(n)]:
-                if not feasibility(Instance(zero, matroid, fairness)):
+                if not feasibility(Instance(zero, matroid, fairness, None, further)):
                     continue
                 forms = [(matroid, fairness), (loose, fairness)]
                 if self.colors:
                     forms[1] = loose, _with_loose_bounds(fairness)
                     forms.append((matroid, _with_empty_colors(fairness)))
-                yield from (Instance(zero, *form) for form in dict.fromkeys(forms))
+                yield from (Instance(zero, *form, None, further) for form in dict.fromkeys(forms))
 
-    def _matroids(self, n: int) -> Iterator[Matroid]:
+    def _further(self, kind: str, n: int) -> Iterator[Any]:
+        if kind == "matroid":
+            # Its labelling matters relative to the first matroid's, so all are needed.
+            yield from self._matroids(n, "all")
+            return
+        for costs in product(range(self.max_cost + 1), repeat=n):
+            yield from (Knapsack(costs, budget) for budget in range(sum(costs) + 2))
+
+    def _matroids(self, n: int, labellings: str | None = None) -> Iterator[Matroid]:
         seen: set[frozenset[Mask]] = set()
         for kind in self.matroid:
-            relabel = self.labellings == "all" and kind not in _SYMMETRIC
+            relabel = (labellings or self.labellings) == "all" and kind not in _SYMMETRIC
             for matroid in KINDS[kind].matroids(n):
                 if family(matroid) in seen:
                     continue
@@ -91,9 +109,14 @@ class Sweep:
             if self.colors
             else "no colours"
         )
+        further = {
+            "knapsack": f", and every knapsack with whole costs from 0 to {self.max_cost} and a "
+            "whole budget of at most one more than their sum",
+            "matroid": f", and every second {kinds}matroid with no limit above its set's size",
+        }
         return (
             f"every {kinds}matroid on {sizes} elements, in {labelled} labelling of the elements, "
-            f"with {colors}"
+            f"with {colors}{''.join(further[kind] for kind in self.constraint)}"
         )
 
     @property
@@ -109,7 +132,13 @@ class Sweep:
                 "empty colours, unless just the first and the last are, with the bounds 0 and 0",
                 "colours that are not numbered in the order of their first elements",
             ]
-        return "; ".join([*words, "names"])
+        return "; ".join(
+            [
+                *words,
+                "other further constraints" if self.constraint else "further constraints",
+                "names",
+            ]
+        )
 
 
 def _with_loose_limits(matroid: Matroid) -> Matroid:

@@ -44,7 +44,14 @@ def run_sweep(
     journal = None
     if path is not None:
         # The sizes and the budget may grow between runs; a finished shard depends on neither.
-        swept = sweep.matroid, sweep.colors, sweep.labellings, where
+        swept = (
+            sweep.matroid,
+            sweep.constraint,
+            sweep.max_cost,
+            sweep.colors,
+            sweep.labellings,
+            where,
+        )
         settings = job.claim, job.skipped, job.keeps_trees
         journal = Journal(path, {"prove": fingerprint((function, swept, settings, run_sweep))})
     sizes: dict[int, Tally] = {}

@@ -8,6 +8,7 @@ from random import Random
 
 from fmsm_ref.audit.protocol.cases import Case, Witness, random_query
 from fmsm_ref.audit.protocol.contents import parts
+from fmsm_ref.audit.search.further import with_further, with_initial
 from fmsm_ref.audit.search.generation import fresh_cases
 from fmsm_ref.audit.search.large.planted import (
     COSTLY,
@@ -109,7 +110,9 @@ def large_cases(
 
 
 def _can_grow(piece: Instance, scope: Scope) -> bool:
-    kinds = tuple(part.kind for part in (*parts(piece.objective), piece.matroid))
+    kinds = tuple(
+        part.kind for part in (*parts(piece.objective), piece.matroid, *piece.constraints)
+    )
     squared = scope.square and "facility_location" in kinds
     return 0 < piece.n <= MAX_LISTED_N and unlisted(kinds) == kinds and not squared
 
@@ -144,7 +147,8 @@ def draw_recipe(scope: Scope, n: int, pieces: Sequence[Instance], rng: Random) -
 def _most_rank(n: int, objective: str, matroid: str, scope: Scope) -> int:
     """Dense data grow with n times the rank."""
     kinds = {*term_kinds(scope)} if objective == "sum" else {objective}
-    if "linear" in (matroid, *(scope.matroid if "matroid_rank" in kinds else ())):
+    more_matroids = "matroid_rank" in kinds or "matroid" in scope.constraint
+    if "linear" in (matroid, *(scope.matroid if more_matroids else ())):
         return 2 * isqrt(n)
     return most_rows(n) // 2 if kinds & COSTLY else n
 
@@ -156,15 +160,30 @@ def build(recipe: Recipe, scope: Scope, part: Part) -> Case | None:
         return None
     try:
         instance, witness = _built(recipe, scope, rng)
+        if scope.initial and not instance.initial:
+            instance = with_initial(instance, rng, witness.mask)
     except InputError:
         return None
     members = random_query(instance, part, rng).get("set")
     asked = None if members is None else tuple(members)
     case = Case(instance, asked, witness=replace(witness, recipe=recipe))
-    if recipe.piece:
+    if "matroid" in scope.constraint:
+        case = _without_lower_bounds(case)
+    if recipe.piece or scope.constraint or scope.initial:
         return scope.admit_case(case)
     # A planted family keeps to the scope by construction, which saves reading all its numbers.
     return case if scope.where is None or scope.where(instance) else None
+
+
+def _without_lower_bounds(case: Case) -> Case:
+    """Under two matroids it is hard to tell which sets can meet them. An initial set stays."""
+    old = case.instance.fairness
+    lower = tuple(low * (low == size) for low, size in zip(old.lower, old.sizes, strict=True))
+    if lower == old.lower or case.witness is None:
+        return case
+    instance = replace(case.instance, fairness=Fairness(old.color, lower, old.upper))
+    optimal = saturates(instance.objective, case.witness.mask)
+    return replace(case, instance=instance, witness=replace(case.witness, optimal=optimal))
 
 
 def _built(recipe: Recipe, scope: Scope, rng: Random) -> tuple[Instance, Witness]:
@@ -181,6 +200,7 @@ def _built(recipe: Recipe, scope: Scope, rng: Random) -> tuple[Instance, Witness
     if binding := recipe.colors and rng.random() < _BINDING_SHARE:
         fair = matroid.greedy(rng.sample(range(n), recipe.rank))
     instance = Instance(f, matroid, colors_around(n, elements(fair), recipe.colors, rng))
+    instance = with_further(instance, fair, scope, rng)
     if binding or recipe.decoys == "random" or recipe.matroid == "free":
         return instance, best_known(instance, fair)
     return instance, Witness(fair, optimal=True)

@@ -2,20 +2,22 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import cycle
 from random import Random
+from typing import Any
 
 from fmsm_ref.audit.judging.optima import optimum
 from fmsm_ref.audit.protocol.cases import Witness
 from fmsm_ref.audit.protocol.contents import parts
 from fmsm_ref.exact.optimum import solve
 from fmsm_ref.model.budget import Budget
+from fmsm_ref.model.constraints import has_costs
 from fmsm_ref.model.direct_sums import matroid_sum, objective_sum
 from fmsm_ref.model.errors import FmsmError, UndecidedError
 from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.layout import Each, ListOf
-from fmsm_ref.model.matroids.base import Matroid
 from fmsm_ref.model.matroids.capacity import CapacityMatroid
 from fmsm_ref.model.matroids.uniform import UniformMatroid
 from fmsm_ref.model.objectives.base import Objective
@@ -44,17 +46,24 @@ def side_by_side(
         rng.shuffle(order)
     places = [rng.randrange(used) if e is None else e for e in order]
     f = objective_sum([piece.objective] * copies).reindexed(order)
-    if isinstance(piece.matroid, UniformMatroid):
-        matroid: Matroid = UniformMatroid(n, piece.matroid.rank() * copies)
-    else:
-        matroid = matroid_sum([piece.matroid] * copies).reindexed(places)
-    instance = Instance(f, matroid, _own_colors(piece.fairness, copies, places))
+    matroid, *further = (_repeated(c, copies, places) for c in (piece.matroid, *piece.constraints))
+    instance = Instance(f, matroid, _own_colors(piece.fairness, copies, places), None, further)
     planted = _moved(mask_of(c * piece.n + e for c in range(copies) for e in best), order)
-    # One rank for all copies, or a blank that meets a lower bound, may let in a better set.
-    shared = matroid.kind == "uniform" and copies > 1
+    # A shared rank or budget, or a blank that meets a lower bound, may let in a better set.
+    shared = copies > 1 and any(c.kind == "uniform" or has_costs(c) for c in (matroid, *further))
     if shared or (used < n and any(piece.fairness.lower)):
         return instance, best_known(instance, planted)
     return instance, Witness(planted, optimal=True)
+
+
+def _repeated(constraint: Any, copies: int, places: Sequence[int]) -> Any:
+    """The direct sum of copies of a constraint. They share a uniform rank, and a budget."""
+    if isinstance(constraint, UniformMatroid):
+        return UniformMatroid(len(places), constraint.rank() * copies)
+    if has_costs(constraint):
+        costs = [constraint.costs[e % constraint.n] for e in places]
+        return type(constraint)(costs, constraint.budget * copies)
+    return matroid_sum([constraint] * copies).reindexed(places)
 
 
 def _own_colors(fairness: Fairness, copies: int, places: Sequence[int]) -> Fairness | None:
@@ -74,8 +83,8 @@ def cloned(piece: Instance, n: int, shuffled: bool, rng: Random) -> tuple[Instan
     order = sorted([*range(piece.n), *extra])
     if shuffled:
         rng.shuffle(order)
-    fairness = _own_colors(piece.fairness, 1, order)
-    instance = Instance(piece.objective.reindexed(order), piece.matroid.reindexed(order), fairness)
+    fairness = _own_colors(piece.fairness, 1, order) or Fairness.unconstrained(n)
+    instance = replace(piece.reindexed(order), fairness=fairness)
     return instance, best_known(instance, _moved(mask_of(optimum(piece).set or ()), order))
 
 
@@ -88,7 +97,7 @@ def _moved(mask: Mask, order: Sequence[int | None]) -> Mask:
 def _is_dense(piece: Instance) -> bool:
     if not piece.objective.closed_under_direct_sums:
         return True
-    everything = (*parts(piece.objective), piece.matroid)
+    everything = (*parts(piece.objective), piece.matroid, *piece.constraints)
     shapes = [shape for part in everything for shape in part.layout.values()]
     return any(isinstance(s, Each | ListOf) and isinstance(s.entry, Each) for s in shapes)
 
