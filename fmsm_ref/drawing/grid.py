@@ -8,10 +8,10 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, TypeAlias
 
+from fmsm_ref.model.constraints import has_costs
 from fmsm_ref.model.errors import InputError, printable
 from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.layout import ELEMENT, Described, Each, Index, ListOf, Role, Row, SetOf, Shape
-from fmsm_ref.model.matroids.base import Matroid
 from fmsm_ref.model.numbers.rationals import Exact, rough, text
 from fmsm_ref.model.objectives.base import Objective
 from fmsm_ref.model.subsets import Subset, elements, mask_of
@@ -76,7 +76,7 @@ def name(words: str) -> str:
     return shown if len(shown) <= _LONGEST_NAME else shown[: _LONGEST_NAME - 1] + "…"
 
 
-def kind_name(part: Objective | Matroid) -> str:
+def kind_name(part: Described) -> str:
     """Its kind, in words."""
     return name(getattr(part, "kind", type(part).__name__).replace("_", " "))
 
@@ -88,7 +88,7 @@ def short(value: Exact, room: int = 13) -> str:
 
 
 def set_lines(instance: Instance, sets: Sets) -> list[Line]:
-    """Each set with its value, and what keeps it from being feasible."""
+    """Each set with its value and cost, and what keeps it from being feasible."""
     lines = []
     for label, members in sets.items():
         mask = mask_of(members)
@@ -97,6 +97,14 @@ def set_lines(instance: Instance, sets: Sets) -> list[Line]:
             notes.append("dependent")
         if not instance.fairness.fair(mask):
             notes.append("unfair")
+        for i, each in enumerate(instance.constraints):
+            allowed, values = each.independent(mask), each.field_values()
+            if has_costs(each):
+                cost = sum(values["costs"][e] for e in members)
+                sign = "≤" if allowed else ">"
+                notes.append(f"cost {short(cost)} {sign} {short(values['budget'])}")
+            elif not allowed:
+                notes.append(f"breaks constraint {i}")
         lines.append(Line(label, dict.fromkeys(members, MEMBER), ", ".join(notes)))
     return lines
 
@@ -115,11 +123,13 @@ def color_lines(instance: Instance) -> list[Line]:
 
 
 def sections(instance: Instance) -> list[Section]:
-    """The matroid and the objective, with a section for each term of a sum."""
-    return [*_sections("Matroid", instance.matroid), *_sections("Objective", instance.objective)]
+    """The matroid, each further constraint and the objective; also each term of a sum."""
+    further = {f"Constraint {i}": each for i, each in enumerate(instance.constraints)}
+    parts = {"Matroid": instance.matroid, **further, "Objective": instance.objective}
+    return [section for role, part in parts.items() for section in _sections(role, part)]
 
 
-def _sections(role: str, part: Objective | Matroid) -> Iterator[Section]:
+def _sections(role: str, part: Described) -> Iterator[Section]:
     values = part.field_values()
     title = [f"{role}: {kind_name(part)}"]
     lines: list[Line] = []
@@ -161,6 +171,9 @@ def _by_values(section: Section, f: Objective) -> Section:
 
 def _lines(part: Described, name: str, shape: Shape, value: Any) -> list[Line]:
     match shape:
+        case Each(_, Role.COST):
+            # A cost of 0 is often the point of an example, so it is written out.
+            return [Line(name.removesuffix("s"), dict(enumerate(map(short, value))))]
         case Each(axis, Role()) if axis == ELEMENT:
             return [Line(name.removesuffix("s"), _numbers(value))]
         case Each(axis, entry) if axis == ELEMENT:

@@ -56,6 +56,7 @@ def picture(instance: Instance, sets: grid.Sets) -> Markup:
             "objective": grid.kind_name(instance.objective),
             "matroid": grid.kind_name(instance.matroid),
             "colours": f"{instance.fairness.colors:,}",
+            "further constraints": ", ".join(map(grid.kind_name, instance.constraints)) or None,
         }
     )
 

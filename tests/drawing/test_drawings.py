@@ -41,6 +41,28 @@ def test_the_grid_holds_the_data_of_each_part():
     ]
 
 
+def test_further_constraints_are_drawn_with_what_each_set_costs_and_breaks():
+    further = [fr.Knapsack([0, "3/2", 1], 2), fr.PartitionMatroid([0, 1, 0], [1, 1])]
+    instance = fr.Instance(fr.Modular([1, 2, 4]), constraints=further)
+    sets = {"dear": (1, 2), "twins": (0, 2), "fine": (0, 1)}
+    assert str(draw(instance, **sets)).splitlines()[1:10] == [
+        "   dear  ·   ● ●  f = 6, cost 5/2 > 2",
+        "  twins  ●   · ●  f = 5, cost 1 ≤ 2, breaks constraint 1",
+        "   fine  ●   ● ·  f = 3, cost 3/2 ≤ 2",
+        "Matroid: free",
+        "Constraint 0: knapsack, budget 2",
+        "   cost  0 3/2 1",
+        "Constraint 1: partition",
+        "block 0  ●   · ●  capacity 1",
+        "block 1  ·   ● ·  capacity 1",
+    ]
+    titles = {"Constraint 0: knapsack, budget 2", "Constraint 1: partition", "3/2"}
+    assert titles <= {*Page(instance._repr_html_()).words}
+    assert "f = 6, cost 5/2 > 2" in Page(draw(instance, **sets)._repr_html_()).words
+    large = fr.Instance(fr.Modular([1] * 41), constraints=[fr.Knapsack([1] * 41, 2)])
+    assert "knapsack" in Page(large._repr_html_()).words
+
+
 @pytest.mark.parametrize("kind", [*OBJECTIVE_KINDS, *MATROID_KINDS])
 def test_every_kind_is_drawn(kind):
     narrowed = {"objective_kinds" if kind in OBJECTIVE_KINDS else "matroid_kinds": [kind]}
