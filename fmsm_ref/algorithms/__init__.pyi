@@ -20,11 +20,14 @@ from .relax_and_round import ExpectedFairness as ExpectedFairness
 from .relax_and_round import Welfare as Welfare
 from .rounding.schemes import round_point as round_point
 from .rounding.schemes import rounding_distribution as rounding_distribution
+from .routine_a import TwoMatroids as TwoMatroids
 from .streaming.one_pass import OnePass as OnePass
 from .streaming.reservoir import FairReservoir as FairReservoir
 from .streaming.two_pass import TwoPassAsPrinted as TwoPassAsPrinted
 from .streaming.two_pass import TwoPassMonotone as TwoPassMonotone
 from .streaming.two_pass import TwoPassRepaired as TwoPassRepaired
 from .subroutines.one_matroid import MatroidSolver as MatroidSolver
+from .subroutines.two_matroids import Exchange as Exchange
+from .subroutines.two_matroids import LocalRatio as LocalRatio
 from .subroutines.two_matroids import TwoMatroidSolver as TwoMatroidSolver
 from .uniform import Uniform as Uniform

@@ -55,6 +55,8 @@ class Algorithm(ABC):
     summary: ClassVar[str]
     automatic: ClassVar[bool] = True
     """Whether `auto` may choose it. One that takes exponential time says no."""
+    further_constraints: ClassVar[bool] = False
+    """Whether `select` keeps `instance.constraints`. If not, an instance with any is refused."""
 
     @property
     def assumptions(self) -> tuple[Assumption, ...]:
@@ -138,6 +140,8 @@ class Algorithm(ABC):
 
     def _admit(self, instance: Instance, budget: Budget) -> tuple[str, ...]:
         assumptions = (SUBMODULAR, *self.assumptions)
+        if not self.further_constraints:
+            instance.all_constraints.require_plain(self.name)
         require_feasible(instance.all_constraints)
         for assumption in assumptions:
             if (objection := assumption.objection(instance, budget)) is not None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 
 from fmsm_ref.algorithms.algorithm import Algorithm, Result
-from fmsm_ref.algorithms.catalogue import all_algorithms
+from fmsm_ref.algorithms.catalogue import algorithms_for
 from fmsm_ref.algorithms.guarantee import Guarantee
 from fmsm_ref.exact.feasibility import require_feasible
 from fmsm_ref.exact.optimum import INTERRUPTED, attempt
@@ -51,10 +51,13 @@ def choose_algorithm(
     if tried and _reaches(tried[1], _BEST_WITH_LP, instance):
         budget = replace(budget, max_lp_rows=0)
     f, fairness = instance.objective, instance.fairness
-    gains = [f.scaled(1 << e) - f.scaled(0) for e in range(f.n)]
-    known = f.at(heaviest_feasible(instance.all_constraints, gains))
+    if instance.constraints:
+        known = f.at(require_feasible(instance.all_constraints))
+    else:
+        gains = [f.scaled(1 << e) - f.scaled(0) for e in range(f.n)]
+        known = f.at(heaviest_feasible(instance.all_constraints, gains))
     offers, refusals = [tried] if tried else [], []
-    for algorithm in all_algorithms().values():
+    for algorithm in algorithms_for(instance):
         if algorithm.automatic:
             try:
                 offers.append((algorithm, algorithm.guarantee(instance, budget=budget)))
@@ -129,12 +132,13 @@ def compare(
     The search for the optimum and each algorithm get `seconds` apiece.
 
     >>> from fmsm_ref import load_example
-    >>> found = compare(load_example("welfare"), [all_algorithms()["one-pass"]])
+    >>> from fmsm_ref.algorithms import OnePass
+    >>> found = compare(load_example("welfare"), [OnePass()])
     >>> print(found.optimum, found.ratio(found.results[0]))
     12 1
     """
     found = optimum_alone(instance, seconds, budget, progress)
-    for algorithm in all_algorithms().values() if algorithms is None else algorithms:
+    for algorithm in algorithms_for(instance) if algorithms is None else algorithms:
         found = with_run(found, algorithm, instance, seed, seconds, budget, progress)
     return found
 

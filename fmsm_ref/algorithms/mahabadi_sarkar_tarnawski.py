@@ -83,14 +83,14 @@ class MahabadiSarkarTarnawski(Algorithm):
 
     def __post_init__(self) -> None:
         assign(self, epsilon=up_to(self.epsilon, "epsilon", 1))
-        find_solver(self.solver, self.p, 0)
+        find_solver(self.solver, self.p)
 
     @property
     def assumptions(self) -> tuple[Assumption, ...]:
         return MONOTONE, PARTITION
 
     def promise(self, instance: Instance, budget: Budget) -> Guarantee:
-        alpha, share = find_solver(self.solver, self.p, 0).alpha(True), 1 - self.epsilon
+        alpha, share = find_solver(self.solver, self.p).alpha(True), 1 - self.epsilon
         lower = tuple(share * low for low in instance.fairness.lower)
         summary = f"{share} lower in expectation, to upper"
         return Guarantee(
@@ -100,7 +100,7 @@ class MahabadiSarkarTarnawski(Algorithm):
         )
 
     def select(self, oracles: Oracles, chance: Chance) -> Mask:
-        solver = find_solver(self.solver, self.p, 0)
+        solver = find_solver(self.solver, self.p)
         return mahabadi_sarkar_tarnawski(oracles, chance, solver, self.epsilon)
 
 

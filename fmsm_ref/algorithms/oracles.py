@@ -27,7 +27,7 @@ class OracleCalls:
     value: int = 0
     """Values of f."""
     independence: int = 0
-    """Independence tests in the instance's matroid, those of linear optimisation included."""
+    """Independence tests in the instance's matroids, those of linear optimisation included."""
     extension: int = 0
     """Evaluations of F or of its whole gradient."""
     linear: int = 0
@@ -57,6 +57,15 @@ class Oracles:
         self.matroid: Matroid = CountedMatroid(instance.matroid, self.tally)
 
     @cached_property
+    def counted(self) -> Instance:
+        """The instance whose objective and matroids count their calls."""
+        further = [
+            CountedMatroid(each, self.tally) if isinstance(each, Matroid) else each
+            for each in self.instance.constraints
+        ]
+        return Instance(self.objective, self.matroid, self.fairness, constraints=further)
+
+    @cached_property
     def extension(self) -> Extension[Sequence[Value]]:
         """F, built on first use because it may need a table."""
         inner = self._backend.extension(self.instance.objective, self.budget, self.progress)
@@ -65,6 +74,7 @@ class Oracles:
     @cached_property
     def optimizer(self) -> Optimizer[Sequence[Value]]:
         """Linear optimisation over P_F."""
+        self.instance.all_constraints.require_plain("the linear optimiser")
         return _CountedOptimizer(self._backend.optimizer(self.matroid, self.fairness), self.tally)
 
     def on(self, problem: Instance) -> Oracles:

@@ -32,7 +32,7 @@ from fmsm_ref.campaign.workers import open_executor, require_picklable
 from fmsm_ref.formats.records import convert
 from fmsm_ref.model.budget import Progress, silent
 from fmsm_ref.model.errors import InputError, UndecidedError
-from fmsm_ref.solver.loading import Solver, is_command
+from fmsm_ref.solver.loading import AnySolver, Solver, is_command, runnable
 
 FEWEST_INSTANCES = 50
 """A search that its time ends before this many instances has not passed."""
@@ -42,7 +42,7 @@ _SLOW_SHARDS = 3
 
 
 def audit(
-    solver: Solver,
+    solver: AnySolver,
     *,
     progress: Progress = silent,
     announce: Callable[[str], object] | None = None,
@@ -57,6 +57,7 @@ def audit(
     >>> audit(lambda instance: [], ratio="1/2", colors=False, save=None).counterexample.n
     1
     """
+    solver = runnable(solver)
     return run_audit(
         solver, *read_options(options, AuditOptions, solver), options, progress, announce
     )

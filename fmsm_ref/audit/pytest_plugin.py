@@ -12,7 +12,7 @@ from fmsm_ref.solver import SUMMARY
 if TYPE_CHECKING:
     from fmsm_ref.audit.checklist import Checklist
     from fmsm_ref.audit.options import TestOptions
-    from fmsm_ref.solver.loading import Solver
+    from fmsm_ref.solver.loading import AnySolver, Solver
 
 _OVERRIDES = {
     "seed": (int, "the seed of every audit"),
@@ -41,14 +41,16 @@ def pytest_terminal_summary(terminalreporter: pytest.TerminalReporter) -> None:
         terminalreporter.line(line)
 
 
-def audit_tests(solver: Solver, **options: Unpack[TestOptions]) -> Callable[..., None]:
+def audit_tests(solver: AnySolver, **options: Unpack[TestOptions]) -> Callable[..., None]:
     """A test function with one case for each check: `test_solver = audit_tests(solve, ...)`.
 
     The cases share one audit. A failure is kept in pytest's cache, and is tried first next time.
     """
     from fmsm_ref.audit.specification.checks import specify
+    from fmsm_ref.solver.loading import runnable
 
     given: dict[str, Any] = dict(options)
+    solver = runnable(solver)
     spec = specify(given, solver)
 
     @pytest.mark.parametrize("check", spec.checks)

@@ -15,7 +15,8 @@ from fmsm_ref.model.subsets import Mask, Subset, elements, full, mask_of, submas
 def is_decomposable(instance: Instance, *, budget: Budget = DEFAULT_BUDGET) -> bool:
     """Whether f(S) = Σ f_G(S ∩ G) + Σ f_c(S ∩ V_c) with every part submodular.
 
-    G ranges over the matroid's equivalence classes. The parts need not be non-negative.
+    G ranges over the matroid's equivalence classes. The parts need not be non-negative. Further
+    constraints play no part in it.
     """
     return decomposes(instance, None, budget)
 

@@ -36,7 +36,7 @@ def evaluate(
 ) -> Evaluation:
     """Evaluate the multilinear extension at a point of [0, 1]^n, and place the point."""
     point = array(x, "x", probability, instance.n)
-    extension = MultilinearExtension(instance.objective, budget=budget, progress=progress)
     polytope = Polytope.of(instance)
+    extension = MultilinearExtension(instance.objective, budget=budget, progress=progress)
     violated = polytope.separate(point, budget=budget, progress=progress)
     return Evaluation(point, *extension.value_and_gradient(point), violated)

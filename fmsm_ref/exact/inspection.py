@@ -20,7 +20,11 @@ from fmsm_ref.model.subsets import Subset
 
 @dataclass(frozen=True)
 class Inspection:
-    """With no feasible set the norms are None, and `conflict` says why."""
+    """With no feasible set the norms are None, and `conflict` says why.
+
+    `constraints` has the kind of each further constraint. The count and the conflict heed them.
+    The norms are then None too, and the rank and the classes are those of the first matroid.
+    """
 
     feasible_sets: int
     rank: int
@@ -30,6 +34,7 @@ class Inspection:
     min_norm: Fraction | None
     min_norm_complement: Fraction | None
     conflict: Conflict | None
+    constraints: tuple[str, ...] = ()
 
 
 def inspect_instance(
@@ -45,6 +50,7 @@ def inspection_fields(
     """The fields by name, the cheapest first, so that none waits for one past the budget."""
     matroid = instance.matroid
     yield "rank", matroid.rank()
+    yield "constraints", tuple(each.kind for each in instance.constraints)
     yield "conflict", find_conflict(instance.all_constraints)
     yield "monotone", find_monotonicity_violation(instance.objective, budget=budget) is None
     classes = equivalence_classes(matroid, budget=budget, progress=progress)
@@ -54,6 +60,9 @@ def inspection_fields(
         1 for _ in feasible_masks(instance.all_constraints, budget=budget, progress=progress)
     )
     yield "feasible_sets", count
+    if not count or instance.constraints:
+        yield from (("min_norm", None), ("min_norm_complement", None))
+        return
     least = partial(min_norm, Polytope.of(instance), budget=budget, progress=progress)
-    yield "min_norm", least().value if count else None
-    yield "min_norm_complement", least(complement=True).value if count else None
+    yield "min_norm", least().value
+    yield "min_norm_complement", least(complement=True).value

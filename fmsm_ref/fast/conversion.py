@@ -34,6 +34,7 @@ def read_problem(
         for field, given in (("matroid", matroid), ("fairness", fairness)):
             if given is not None:
                 raise InputError(field, "an instance has its own; pass its objective to change it")
+        problem.all_constraints.require_plain("a floating solver")
         return read_problem(problem.objective, problem.matroid, problem.fairness, size)
     f = from_model(problem)
     read = Constraints.read(f.n, matroid, fairness)

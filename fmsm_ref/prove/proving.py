@@ -22,6 +22,7 @@ from fmsm_ref.prove.search.explorer import Limits
 from fmsm_ref.prove.sweep.constraints import Sweep
 from fmsm_ref.prove.sweep.shards import run_sweep
 from fmsm_ref.prove.tally import Tally
+from fmsm_ref.solver.loading import AnySolver, runnable
 from fmsm_ref.solver.options import read_group, refuse_unknown
 
 MAX_N = 12
@@ -36,7 +37,7 @@ class Interrupted(KeyboardInterrupt):
 
 
 def prove(
-    solver: Solver,
+    solver: AnySolver,
     constraints: Instance | Matroid | None = None,
     *,
     progress: Progress = silent,
@@ -52,6 +53,7 @@ def prove(
     >>> prove(lambda instance: [0], UniformMatroid(2, 1)).worst_ratio
     Fraction(0, 1)
     """
+    solver = runnable(solver)
     job, function, path = _job(solver, options), as_function(solver), options.get("certificate")
     if path is not None:
         source = getattr(getattr(function, "__code__", None), "co_filename", None)

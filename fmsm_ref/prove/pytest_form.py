@@ -12,12 +12,14 @@ from fmsm_ref.solver import SUMMARY
 if TYPE_CHECKING:
     from fmsm_ref.model.instance import Instance
     from fmsm_ref.model.matroids.base import Matroid
-    from fmsm_ref.prove.job import Solver
     from fmsm_ref.prove.options import ProveOptions
+    from fmsm_ref.solver.loading import AnySolver
 
 
 def prove_tests(
-    solver: Solver, constraints: Instance | Matroid | None = None, **options: Unpack[ProveOptions]
+    solver: AnySolver,
+    constraints: Instance | Matroid | None = None,
+    **options: Unpack[ProveOptions],
 ) -> Callable[..., None]:
     """A test that passes only on the verdict `proved`: `test_solver = prove_tests(solve, ...)`."""
 

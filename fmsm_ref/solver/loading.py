@@ -14,6 +14,8 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from fmsm_ref.algorithms.algorithm import Algorithm
+from fmsm_ref.algorithms.routine_a import TwoMatroids
+from fmsm_ref.algorithms.subroutines.two_matroids import TwoMatroidSolver
 from fmsm_ref.model.errors import InputError, excerpt
 from fmsm_ref.model.frozen import assign
 
@@ -48,6 +50,12 @@ class Program:
 
 
 Solver: TypeAlias = Callable[..., object] | Algorithm | Program
+AnySolver: TypeAlias = Solver | TwoMatroidSolver
+
+
+def runnable(solver: AnySolver) -> Solver:
+    """The solver itself, or for an inner solver the algorithm that runs it."""
+    return TwoMatroids(solver=solver) if isinstance(solver, TwoMatroidSolver) else solver
 
 
 def is_command(solver: object) -> bool:

@@ -10,7 +10,6 @@ from fmsm_ref.exact.feasibility import require_feasible
 from fmsm_ref.exact.polyhedra.polytopes import Polytope
 from fmsm_ref.model.budget import DEFAULT_BUDGET, Budget, Progress, silent
 from fmsm_ref.model.combination import Combination
-from fmsm_ref.model.constraints import Constraints
 from fmsm_ref.model.errors import InputError
 from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.numbers.rationals import Number, probability, text
@@ -66,10 +65,11 @@ def _rounding(
     progress: Progress,
 ) -> Callable[[Chance], Mask]:
     one_of(scheme, "scheme", SCHEMES)
+    instance.all_constraints.require_plain(f"{scheme} rounding")
     matroid, fairness = instance.matroid, instance.fairness
     if scheme == "fair-swap":
-        require_feasible(Constraints(matroid, fairness))
-        sets = _combination(Polytope(matroid, fairness), "P_F", x, budget, progress)
+        require_feasible(instance.all_constraints)
+        sets = _combination(Polytope.of(instance), "P_F", x, budget, progress)
         return lambda chance: fair_swap_round(matroid, fairness, sets, chance)
     sets = _combination(Polytope.of_matroid(matroid), "P_I", x, budget, progress)
     if scheme == "swap":
@@ -88,7 +88,7 @@ def _combination(
         if x.n != polytope.n:
             raise InputError("x", f"has {x.n} elements, expected {polytope.n}")
         for mask, _ in x.terms:
-            if not (polytope.matroid.independent(mask) and polytope.fairness.fair(mask)):
+            if not polytope.all_constraints.allow(mask):
                 raise InputError("x", f"the set {braces(elements(mask))} is no vertex of {name}")
         return x
     point = array(x, "x", probability, polytope.n)

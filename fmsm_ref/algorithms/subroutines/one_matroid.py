@@ -43,8 +43,7 @@ class ExactOneMatroid(MatroidSolver):
     alpha = Fraction(1)
 
     def select(self, oracles: Oracles, chance: Chance) -> Mask:
-        counted = Instance(oracles.objective, oracles.matroid, oracles.fairness)
-        return optimal_set(counted, oracles.budget, oracles.progress)
+        return optimal_set(oracles.counted, oracles.budget, oracles.progress)
 
 
 class Certified(MatroidSolver):

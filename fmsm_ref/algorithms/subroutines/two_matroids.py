@@ -1,4 +1,4 @@
-"""Solvers for a submodular function over a matroid and the upper bounds, with no lower bounds."""
+"""Solvers for a submodular function over two matroids, with no lower bounds."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
@@ -13,6 +13,7 @@ from fmsm_ref.algorithms.streaming.local_ratio import Stack
 from fmsm_ref.algorithms.subroutines.local_search import LocalSearch, greedy
 from fmsm_ref.model.budget import Budget
 from fmsm_ref.model.fairness import Fairness
+from fmsm_ref.model.frozen import assign
 from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.matroids.base import Matroid
 from fmsm_ref.model.numbers.reading import one_of, positive
@@ -37,9 +38,11 @@ class Task:
 
     @property
     def problem(self) -> tuple[SetFunction, Matroid, Matroid]:
-        """f and the two matroids."""
+        """f and the two matroids. The second is the further one, or else the upper bounds."""
         instance = self.instance
-        return instance.objective.scaled, instance.matroid, instance.fairness.upper_matroid
+        (second,) = instance.constraints or [instance.fairness.upper_matroid]
+        assert isinstance(second, Matroid)
+        return instance.objective.scaled, instance.matroid, second
 
 
 class TwoMatroidSolver(ABC):
@@ -94,9 +97,15 @@ class Exchange(TwoMatroidSolver):
     Source: Lee, Sviridenko and Vondrák (2010), Theorems 3.1 and 4.1, as Section 3.1 uses them.
     Guarantee: 1/(2 + 1/p) on a monotone objective, and 1/(4 + 2/p) on any other.
     Cost: about n^p·k^(2p) values for each move.
+
+    >>> print(Exchange(p=1).alpha(monotone=True))
+    1/3
     """
 
-    p: int
+    p: int = 2
+
+    def __post_init__(self) -> None:
+        assign(self, p=positive(self.p, "p", 100))
 
     def alpha(self, monotone: bool) -> Fraction:
         return Fraction(self.p, 2 * self.p + 1) / (1 if monotone else 2)
@@ -116,9 +125,15 @@ class LocalRatio(TwoMatroidSolver):
     1 + 1/√2 and 1 + √3/2 give 5.828 and 7.464; ours are rational, to keep the arithmetic exact.
     Guarantee: 1/5.829, or 1/7.465 in expectation when f is not monotone; both over 1 + δ.
     Cost: two values for each element, and O(k·C + k·log(k/δ)) stored elements.
+
+    >>> print(LocalRatio(delta=0).alpha(monotone=True))
+    35/204
     """
 
-    delta: Fraction
+    delta: Fraction = Fraction(1, 100)
+
+    def __post_init__(self) -> None:
+        assign(self, delta=up_to(self.delta, "delta", 1))
 
     @staticmethod
     def _tuning(monotone: bool) -> tuple[Fraction, Fraction]:
@@ -152,13 +167,15 @@ class LocalRatio(TwoMatroidSolver):
         return tuple(stack.kernel() for stack in stacks), peak
 
 
-def find_solver(solver: str | TwoMatroidSolver, p: object, delta: object) -> TwoMatroidSolver:
+def find_solver(
+    solver: str | TwoMatroidSolver, p: int, delta: Fraction = Fraction(0)
+) -> TwoMatroidSolver:
     """The solver of that name, or the user's own."""
     known = {
         "exact": ExactTwoMatroids(),
         "greedy": Greedy(),
-        "local-search": Exchange(positive(p, "p", 100)),
-        "local-ratio": LocalRatio(up_to(delta, "delta", 1)),
+        "local-search": Exchange(p),
+        "local-ratio": LocalRatio(delta),
     }
     if isinstance(solver, TwoMatroidSolver):
         return solver

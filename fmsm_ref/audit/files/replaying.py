@@ -20,12 +20,15 @@ from fmsm_ref.audit.subjects.subject import Transcript
 from fmsm_ref.formats.files import Source
 from fmsm_ref.model.errors import InputError
 from fmsm_ref.model.numbers.rationals import Number
-from fmsm_ref.solver.loading import Solver
+from fmsm_ref.solver.loading import AnySolver, runnable
 from fmsm_ref.solver.options import TIMEOUT
 
 
-def replay(file: Source, solver: Solver | None = None, *, timeout: Number = TIMEOUT) -> AuditReport:
+def replay(
+    file: Source, solver: AnySolver | None = None, *, timeout: Number = TIMEOUT
+) -> AuditReport:
     """Put the questions of a saved failure to a solver; without one, judge the saved answers."""
+    solver = None if solver is None else runnable(solver)
     spec, saved = read_failure(file)
     seconds = Effort(timeout=timeout).timeout
     tally, evidence = Tally(), None

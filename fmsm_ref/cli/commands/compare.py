@@ -44,13 +44,19 @@ def command(
     max_lp_rows: options.MaxLpRows = Budget.max_lp_rows,
 ) -> None:
     """Run every algorithm that applies, beside the optimum."""
+    from fmsm_ref.algorithms.catalogue import algorithms_for, find_algorithm
     from fmsm_ref.algorithms.comparison import Comparison, optimum_alone, with_run
     from fmsm_ref.cli.time_limit import TimeLimit
+    from fmsm_ref.fast.algorithm import Practical
 
-    whole, algorithms = TimeLimit(seconds), _chosen(options.joined(algorithm))
+    whole = TimeLimit(seconds)
+    names = dict.fromkeys(name.strip() for given in algorithm or () for name in given.split(","))
+    with options.as_flags("algorithm"):
+        algorithms = [find_algorithm(name, [Practical()]) for name in names]
     each_gets = _SECONDS if seconds is None and not json else None
     with whole.enforced():
         instance = options.load(file)
+    algorithms = algorithms or algorithms_for(instance, [Practical()])
     budget = Budget(max_sets=max_sets, max_table_n=max_table_n, max_lp_rows=max_lp_rows)
     found = Comparison(None, (), {}, {"optimum": _INTERRUPTED})
     try:
@@ -84,18 +90,6 @@ def command(
     if algorithm and found.refused:
         raise typer.Exit(output.BAD_INPUT)
     raise typer.Exit(output.UNDECIDED if found.undecided else output.HOLDS)
-
-
-def _chosen(names: str | None) -> list[Algorithm]:
-    """The algorithms in the order given, or else all of them."""
-    from fmsm_ref.algorithms.catalogue import all_algorithms, find_algorithm
-    from fmsm_ref.fast.algorithm import Practical
-
-    if names is None:
-        return list(all_algorithms([Practical()]).values())
-    wanted = dict.fromkeys(name.strip() for name in names.split(","))
-    with options.as_flags("algorithm"):
-        return [find_algorithm(name, [Practical()]) for name in wanted]
 
 
 def _prefixed(name: str, progress: Progress) -> Progress:

@@ -8,7 +8,7 @@ from fmsm_ref.cli import options, output
 from fmsm_ref.exact.extension.multilinear import MultilinearExtension
 from fmsm_ref.exact.polyhedra.polytopes import Polytope
 from fmsm_ref.model.budget import Budget
-from fmsm_ref.model.errors import UndecidedError
+from fmsm_ref.model.errors import AssumptionError, UndecidedError
 from fmsm_ref.model.numbers.rationals import text
 
 
@@ -37,6 +37,8 @@ def command(
             polytope = Polytope.of(instance)
             row = polytope.separate(point, budget=budget, progress=progress)
             found |= {"violated": row, "in_polytope": row is None}
+        except AssumptionError as refusal:
+            found["refused"] = str(refusal)
         except UndecidedError as stop:
             stops.append(str(stop))
     for message in stops:
@@ -63,4 +65,6 @@ def _facts(found: dict[str, Any]) -> dict[str, str]:
         facts["in P_F"] = f"no: it needs {row}, and has {text(row.total(found['point']))}"
     elif "in_polytope" in found:
         facts["in P_F"] = "yes"
+    elif "refused" in found:
+        facts["not tested"] = found["refused"]
     return facts

@@ -30,7 +30,10 @@ def command(
             output.print_facts(_facts(found, instance))
     if json:
         result = Inspection(**found)
-        output.print_json(vars(result) | {"conflict": result.conflict and vars(result.conflict)})
+        document = vars(result) | {"conflict": result.conflict and vars(result.conflict)}
+        if not result.constraints:
+            del document["constraints"]
+        output.print_json(document)
 
 
 def _facts(found: dict[str, Any], instance: Instance) -> dict[str, object]:
@@ -42,6 +45,7 @@ def _facts(found: dict[str, Any], instance: Instance) -> dict[str, object]:
         "objective": instance.objective.kind,
         "matroid": f"{instance.matroid.kind}, of rank {found['rank']}",
         "colours": instance.fairness.colors,
+        "further constraints": ", ".join(found["constraints"]) or None,
         "feasible sets": shown("feasible_sets", "{:,}".format),
         "reason": shown("conflict", str),
         "monotone": shown("monotone", output.yes),

@@ -91,7 +91,8 @@ class Polytope:
 
     @classmethod
     def of(cls, instance: Instance) -> Polytope:
-        """P_F of an instance."""
+        """P_F of an instance. Lemma 2.1 fails under further constraints, so they are refused."""
+        instance.all_constraints.require_plain("the polytope P_F")
         return cls(instance.matroid, instance.fairness)
 
     @classmethod
