@@ -14,9 +14,7 @@ from fmsm_ref.exact.optimum import solve
 from fmsm_ref.exact.polyhedra.linear_optimization import heaviest_feasible
 from fmsm_ref.model.budget import DEFAULT_BUDGET, Budget, Progress, silent
 from fmsm_ref.model.constraints import Constraints
-from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.instance import Instance
-from fmsm_ref.model.matroids.base import Matroid
 from fmsm_ref.model.numbers.rationals import Exact, Vector
 from fmsm_ref.model.numbers.values import SetFunction, Value
 from fmsm_ref.model.objectives.base import Objective
@@ -28,7 +26,7 @@ class Backend:
     """Builds F for an objective, and linear optimisation over P_F (Lemma 2.1c)."""
 
     extension: Callable[[Objective, Budget, Progress], Extension[Any]]
-    optimizer: Callable[[Matroid, Fairness], Optimizer[Any]]
+    optimizer: Callable[[Constraints], Optimizer[Any]]
 
 
 class ExactExtension:
@@ -50,11 +48,10 @@ class ExactExtension:
 class ExactOptimizer:
     """A heaviest feasible set, by weighted matroid intersection."""
 
-    matroid: Matroid
-    fairness: Fairness
+    constraints: Constraints
 
     def maximize(self, weights: Sequence[Exact]) -> Mask:
-        return heaviest_feasible(Constraints(self.matroid, self.fairness), weights)
+        return heaviest_feasible(self.constraints, weights)
 
 
 class SummedExtension:
@@ -86,8 +83,8 @@ class SummedExtension:
 class ListedOptimizer:
     """The heaviest of all the feasible sets. Under `prove`, any that is tied for heaviest."""
 
-    def __init__(self, matroid: Matroid, fairness: Fairness) -> None:
-        self.sets = list(feasible_masks(Constraints(matroid, fairness)))
+    def __init__(self, constraints: Constraints) -> None:
+        self.sets = list(feasible_masks(constraints))
 
     def maximize(self, weights: Sequence[Value]) -> Mask:
         return best(self.sets, key=lambda S: sum(weights[e] for e in elements(S)))

@@ -3,7 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -20,7 +20,6 @@ from fmsm_ref.algorithms.subroutines.two_matroids import (
 )
 from fmsm_ref.exact.feasibility import largest_feasible
 from fmsm_ref.model.budget import Budget
-from fmsm_ref.model.constraints import Constraints
 from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.frozen import assign
 from fmsm_ref.model.instance import Instance
@@ -46,10 +45,10 @@ def mahabadi_sarkar_tarnawski(
 ) -> Mask:
     """Move a valuable set Y toward a fair set P along a random share 1 − ε of their paths."""
     fairness, matroid = oracles.fairness, oracles.instance.matroid
-    relaxed = Instance(oracles.objective, oracles.matroid, upper_bounds(fairness))
+    relaxed = replace(oracles.counted, fairness=upper_bounds(fairness))
     task = Task(relaxed, monotone=True, rank=matroid.rank(), budget=oracles.budget)
     Y = chance.stage(lambda c: solver.select(task, c))
-    P = chance.stage(lambda _: largest_feasible(Constraints(oracles.matroid, fairness)))
+    P = chance.stage(lambda _: largest_feasible(oracles.counted.all_constraints))
     block = matroid.block if isinstance(matroid, PartitionMatroid) else [0] * oracles.n
     paths = exchange_paths(block, fairness, Y, P)
     mean = (1 - epsilon) * len(paths)

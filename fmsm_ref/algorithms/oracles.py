@@ -75,7 +75,7 @@ class Oracles:
     def optimizer(self) -> Optimizer[Sequence[Value]]:
         """Linear optimisation over P_F."""
         self.instance.all_constraints.require_plain("the linear optimiser")
-        return _CountedOptimizer(self._backend.optimizer(self.matroid, self.fairness), self.tally)
+        return _CountedOptimizer(self._backend.optimizer(self.counted.all_constraints), self.tally)
 
     def on(self, problem: Instance) -> Oracles:
         """The oracles of a subproblem, whose calls count as this run's."""

@@ -16,6 +16,30 @@ from fmsm_ref.model.numbers.reals import Real
 from fmsm_ref.model.subsets import Mask
 
 
+@dataclass(frozen=True, kw_only=True)
+class WithRoutine(Algorithm):
+    """An algorithm whose parameters choose the routine A."""
+
+    solver: str | TwoMatroidSolver = "local-search"
+    """`"exact"`, `"greedy"` (monotone), `"local-search"`, `"local-ratio"`, or your own. Only
+    local ratio streams; the others store the whole second pass."""
+    p: int = 2
+    """Elements that one move of local search may add."""
+    delta: Fraction = Fraction(1, 100)
+    """Local ratio prunes its stack at the cost of a factor 1 + δ; 0 means no pruning."""
+
+    def __post_init__(self) -> None:
+        find_solver(self.solver, self.p, self.delta)
+
+    @property
+    def _inner(self) -> TwoMatroidSolver:
+        return find_solver(self.solver, self.p, self.delta)
+
+    @property
+    def assumptions(self) -> tuple[Assumption, ...]:
+        return (MONOTONE,) if self._inner.monotone_only else ()
+
+
 def _not_two_matroids(instance: Instance, budget: Budget) -> str | None:
     fairness, further = instance.fairness, instance.constraints
     for each in further:
@@ -34,7 +58,7 @@ TWO_MATROIDS = Assumption("two matroids and no other constraint", _not_two_matro
 
 
 @dataclass(frozen=True, kw_only=True)
-class TwoMatroids(Algorithm):
+class TwoMatroids(WithRoutine):
     """An inner solver, under the matroid and either one further matroid or the upper bounds.
 
     Source: the routine A of Theorems 3.1 and A.3; each solver names its own.
@@ -51,23 +75,9 @@ class TwoMatroids(Algorithm):
     summary = "the inner solver of the two-pass algorithms, with no lower bounds"
     further_constraints = True
 
-    solver: str | TwoMatroidSolver = "local-search"
-    """`"exact"`, `"greedy"` (monotone), `"local-search"`, `"local-ratio"`, or your own."""
-    p: int = 2
-    """Elements that one move of local search may add."""
-    delta: Fraction = Fraction(1, 100)
-    """Local ratio prunes its stack at the cost of a factor 1 + δ; 0 means no pruning."""
-
-    def __post_init__(self) -> None:
-        find_solver(self.solver, self.p, self.delta)
-
-    @property
-    def _inner(self) -> TwoMatroidSolver:
-        return find_solver(self.solver, self.p, self.delta)
-
     @property
     def assumptions(self) -> tuple[Assumption, ...]:
-        return (TWO_MATROIDS, MONOTONE) if self._inner.monotone_only else (TWO_MATROIDS,)
+        return TWO_MATROIDS, *super().assumptions
 
     def promise(self, instance: Instance, budget: Budget) -> Guarantee:
         monotone = is_monotone(instance, budget)

@@ -38,8 +38,7 @@ def read_problem(
         return read_problem(problem.objective, problem.matroid, problem.fairness, size)
     f = from_model(problem)
     read = Constraints.read(f.n, matroid, fairness)
-    read = read.in_order(problem.element_labels or read.element_labels)
-    return f, Region(read.matroid, read.fairness, size)
+    return f, Region(read.in_order(problem.element_labels or read.element_labels), size)
 
 
 def from_model(f: Objective | ArrayObjective) -> ArrayObjective:

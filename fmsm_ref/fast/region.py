@@ -16,7 +16,6 @@ from fmsm_ref.fast.arrays import MARGIN, Floats, Indices
 from fmsm_ref.model.arrays import sparse_rows
 from fmsm_ref.model.constraints import Constraints
 from fmsm_ref.model.errors import InfeasibleError
-from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.matroids.base import Matroid
 from fmsm_ref.model.matroids.capacity import Capacities, CapacityMatroid
 from fmsm_ref.model.matroids.extendable import ExtendableMatroid
@@ -34,13 +33,13 @@ def _lowest(mask: Mask) -> Mask:
 class Region:
     """The independent, fair sets; with `size`, only those of exactly that many elements."""
 
-    def __init__(self, matroid: Matroid, fairness: Fairness, size: int | None = None) -> None:
-        self.matroid, self.fairness = matroid, fairness
-        self.all_constraints = Constraints(matroid, fairness)
-        self.n = n = matroid.n
+    def __init__(self, constraints: Constraints, size: int | None = None) -> None:
+        self.all_constraints = constraints
+        self.matroid, self.fairness = constraints.matroid, constraints.fairness
+        self.n = n = constraints.n
         self.size = size if size is None else natural(size, "size")
         self.color = np.array(self.fairness.color, np.intp)
-        self.cells = Cells(matroid, fairness, n if self.size is None else min(n, self.size))
+        self.cells = Cells(constraints, n if self.size is None else min(n, self.size))
         self._enough = packed(self.cells.stand_ins, n)
         self.colors: Matroid = self.fairness.upper_matroid
         witness = complete(self.all_constraints, 0, self._enough)
@@ -196,7 +195,8 @@ class Cells:
     Under a matroid that is not given by capacities, each element is a cell of its own.
     """
 
-    def __init__(self, matroid: Matroid, fairness: Fairness, most: int) -> None:
+    def __init__(self, constraints: Constraints, most: int) -> None:
+        matroid, fairness = constraints.matroid, constraints.fairness
         n, color = matroid.n, np.array(fairness.color, np.intp)
         room = np.array([min(high, most) for high in fairness.upper], np.intp)[color]
         innermost = np.arange(n)

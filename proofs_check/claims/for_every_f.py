@@ -1,6 +1,7 @@
 """Checks by `prove`: every submodular f, and every set that an α-approximation may return."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 
@@ -51,7 +52,7 @@ def _bases_only(rank: int) -> Iterator[Instance]:
     for n in range(2, 5):
         for each in ConstraintSweep(colors=False).constraints(n):
             if 2 <= (k := each.matroid.rank()) <= rank and not each.matroid.closure(0):
-                yield Instance(each.objective, each.matroid, Fairness([0] * n, [k], [k]))
+                yield replace(each, fairness=Fairness([0] * n, [k], [k]))
 
 
 def monotone_two_pass(share: Fraction = _HALF) -> Sweep:
@@ -110,7 +111,7 @@ def uniform_reduction(loss: Fraction = Fraction(1)) -> Sweep:
         kept = 1 - loss * min_norm(polytope, complement=branch == "complement").value
         if kept <= 0:
             return VACUOUS
-        constraints = Instance(Modular([0] * polytope.n), polytope.matroid, polytope.fairness)
+        constraints = Instance.under(Modular([0] * polytope.n), polytope.all_constraints)
         algorithm = Uniform(solver=ForOneMatroid(_ALPHA, _any_answer), branch=branch)
         return _reaches(prove(algorithm, constraints), kept * _ALPHA)
 

@@ -71,5 +71,4 @@ def base_pairs(size: int, colored: bool) -> Iterator[tuple[Instance, Combination
 
 def vertices(polytope: Polytope) -> list[Mask]:
     """The feasible sets, by trying every set."""
-    fair = filter(polytope.fairness.fair, range(1 << polytope.n))
-    return [mask for mask in fair if polytope.matroid.independent(mask)]
+    return [*filter(polytope.all_constraints.allow, range(1 << polytope.n))]

@@ -52,5 +52,5 @@ def least_norm(polytope: Polytope) -> Fraction:
 
 def constraints_witness(polytope: Polytope) -> dict[str, Any]:
     """The witness of a claim that does not depend on f."""
-    instance = Instance(Modular([1] * polytope.n), polytope.matroid, polytope.fairness)
+    instance = Instance.under(Modular([1] * polytope.n), polytope.all_constraints)
     return {"instance": instance_to_json(instance)}

@@ -107,7 +107,7 @@ def test_without_a_decomposition_the_output_is_feasible_and_no_ratio_is_promised
 def test_the_complement_problem_takes_the_same_steps():
     instance, epsilon = some_instance(random.Random(3), MATROIDS["graphic"]), Fraction(1, 8)
     f, ground = instance.objective, full(instance.n)
-    optimizer = ExactOptimizer(instance.matroid, instance.fairness)
+    optimizer = ExactOptimizer(instance.all_constraints)
 
     class Complements:
         def maximize(self, weights):

@@ -77,7 +77,7 @@ def test_feature_based_and_log_determinant():
 @given(instances(objective_kinds=["modular"]), st.data())
 def test_linear_optimisation_matches_the_oracle(instance, data):
     w = [data.draw(st.integers(-5, 9)) for _ in range(instance.n)]
-    best, bound = Region(instance.matroid, instance.fairness).heaviest(np.array(w, float))
+    best, bound = Region(instance.all_constraints).heaviest(np.array(w, float))
     exact = fr.Polytope(instance.matroid, instance.fairness).maximize(w).value
     assert instance.feasible(best)
     assert sum(w[e] for e in elements(best)) == exact <= bound <= exact + 1e-5

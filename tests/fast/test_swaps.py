@@ -32,7 +32,7 @@ def test_the_table_prices_every_swap_after_any_swaps(k, density):
 def test_the_allowed_swaps_are_the_feasible_ones(instance, data):
     members = data.draw(st.sampled_from(list(fr.feasible_sets(instance))))
     if members:
-        region = Region(instance.matroid, instance.fairness)
+        region = Region(instance.all_constraints)
         allowed = region.swaps(np.array(members), np.arange(instance.n))
         for (slot, member), e in product(enumerate(members), {*range(instance.n)} - {*members}):
             assert allowed[slot, e] == instance.is_feasible({*members, e} - {member})
@@ -99,7 +99,9 @@ def test_a_shortlist_serves_a_large_sparse_instance():
 def test_the_spread_is_even_on_many_elements(complement):
     n, size = 1000, 750 if complement else 250
     fairness = fr.Fairness([0] * n, [size], [size])
-    x = spread(Region(fr.FreeMatroid(n), fairness), complement=complement).point
+    x = spread(
+        Region(fr.Polytope.of_fairness(fairness).all_constraints), complement=complement
+    ).point
     assert (1 - min(x) if complement else max(x)) <= 0.25 + 1 / 24
 
 

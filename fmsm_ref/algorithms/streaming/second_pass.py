@@ -7,7 +7,7 @@ beside them.
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import floor
 
@@ -16,7 +16,6 @@ from fmsm_ref.algorithms.oracles import Oracles
 from fmsm_ref.algorithms.subroutines.backups import top_up
 from fmsm_ref.algorithms.subroutines.two_matroids import Task, TwoMatroidSolver, upper_bounds
 from fmsm_ref.model.fairness import Fairness
-from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.matroids.base import Matroid
 from fmsm_ref.model.subsets import Mask, elements, mask_of
 
@@ -133,7 +132,7 @@ class Routine:
             upper.color, upper.lower, map(min, upper.upper, upper.counts(self.stored))
         )
         rank = oracles.matroid.rank_of(self.stored)
-        problems = [Instance(oracles.objective, each, tighter) for each in matroids]
+        problems = [replace(oracles.counted, matroid=each, fairness=tighter) for each in matroids]
         tasks = [Task(each, self.monotone, rank, oracles.budget) for each in problems]
         found, peak = self.chance.stage(lambda c: self.solver.read(tasks, c, self.stream, held))
         oracles.notes["peak_stored"] = max(peak, self.stored.bit_count())

@@ -9,6 +9,7 @@ from fmsm_ref.algorithms.assumptions import MONOTONE, Assumption, is_monotone, u
 from fmsm_ref.algorithms.chance import Chance
 from fmsm_ref.algorithms.guarantee import FairnessPromise, Guarantee
 from fmsm_ref.algorithms.oracles import Oracles
+from fmsm_ref.algorithms.routine_a import WithRoutine
 from fmsm_ref.algorithms.streaming.reservoir import fair_reservoir
 from fmsm_ref.algorithms.streaming.second_pass import (
     Routine,
@@ -19,7 +20,6 @@ from fmsm_ref.algorithms.streaming.second_pass import (
     shares,
 )
 from fmsm_ref.algorithms.streaming.streams import Streaming
-from fmsm_ref.algorithms.subroutines.two_matroids import TwoMatroidSolver, find_solver
 from fmsm_ref.model.budget import Budget
 from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.frozen import assign
@@ -29,27 +29,8 @@ from fmsm_ref.model.subsets import Mask
 
 
 @dataclass(frozen=True, kw_only=True)
-class _TwoPass(Streaming):
+class _TwoPass(WithRoutine, Streaming):
     passes = 2
-
-    solver: str | TwoMatroidSolver = "local-search"
-    """`"exact"`, `"greedy"` (monotone), `"local-search"`, `"local-ratio"`, or your own. Only
-    local ratio streams; the others store the whole second pass."""
-    p: int = 2
-    """Elements that one move of local search may add."""
-    delta: Fraction = Fraction(1, 100)
-    """Local ratio prunes its stack at the cost of a factor 1 + δ; 0 means no pruning."""
-
-    def __post_init__(self) -> None:
-        find_solver(self.solver, self.p, self.delta)
-
-    @property
-    def _inner(self) -> TwoMatroidSolver:
-        return find_solver(self.solver, self.p, self.delta)
-
-    @property
-    def assumptions(self) -> tuple[Assumption, ...]:
-        return (MONOTONE,) if self._inner.monotone_only else ()
 
     @abstractmethod
     def second_pass(self, oracles: Oracles, chance: Chance, S: Mask, A: Routine) -> Mask:

@@ -54,7 +54,7 @@ def min_norm(
         entries = [(mask ^ flip) >> e & 1 for e in range(n)]
         return Column(mask, 1, entries) if dot(dual, entries) < 1 else None
 
-    if polytope.fairness.fair(flip) and polytope.matroid.independent(flip):
+    if polytope.all_constraints.allow(flip):
         return MinNorm(Fraction(0), Combination.of_masks(n, [(flip, 1)]), (Fraction(0),) * n)
     run = Simplex([1] * n, price, budget, progress)
     norm = 1 / sum(run.dual, Fraction(0))

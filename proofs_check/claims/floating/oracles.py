@@ -81,7 +81,7 @@ def linear(
     weights, sets = drawn[: instance.n], sets_of_size(instance, size)
     if not sets:
         return VACUOUS
-    region = Region(instance.matroid, instance.fairness, size)
+    region = Region(instance.all_constraints, size)
     found, bound = region.heaviest(np.array(weights))
     weight = {members: sum(Fraction(weights[e]) for e in members) for members in sets}
     if elements(found) not in weight:

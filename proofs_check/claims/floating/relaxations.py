@@ -48,7 +48,7 @@ class Trajectory(Region):
     """A floating relaxation, with each vertex that it moved toward."""
 
     def __init__(self, instance: Instance, name: str) -> None:
-        super().__init__(instance.matroid, instance.fairness)
+        super().__init__(instance.all_constraints)
         self.vertices: list[Mask] = []
         self.end = relaxation.relax(conversion.from_model(instance.objective), self, name, _STEPS)
         self.F = MultilinearExtension(instance.objective)
@@ -143,7 +143,7 @@ def norms(polytope: Polytope, tolerance: Exact = Fraction(1, 12)) -> Observation
     feasible = vertices(polytope)
     if not feasible or not polytope.n:
         return VACUOUS
-    region, seen = Region(polytope.matroid, polytope.fairness), []
+    region, seen = Region(polytope.all_constraints), []
     for side in (False, True):
         x = relaxation.spread(region, complement=side)
         norm = 1 - min(x.point) if side else max(x.point)

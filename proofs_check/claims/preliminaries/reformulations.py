@@ -1,6 +1,7 @@
 """The complement problem, fair submodular welfare, and the multi-objective form."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from itertools import combinations
@@ -53,7 +54,7 @@ def welfare(agents: Sequence[tuple[Objective, int]], by_agent: bool = True) -> O
     instance = fair_welfare([f for f, _ in agents], [c for _, c in agents], [0, 0], [3, 3])
     if not by_agent:
         by_item = Fairness([0, 1, 1] * len(agents), [0, 0], [3, 3])
-        instance = Instance(instance.objective, instance.matroid, by_item)
+        instance = replace(instance, fairness=by_item)
     fall = find_monotonicity_violation(instance.objective)
     return every([holds(not fall, str(fall)), holds(is_decomposable(instance), "no decomposition")])
 

@@ -72,7 +72,7 @@ def _traps(size: int) -> Iterator[Instance]:
 
 def _from_zero(instance: Instance, ratio: Fraction) -> Observation:
     """One run from the minimiser ∅. The second start would hide a fault of this one."""
-    F, P = ExactExtension(instance.objective), ExactOptimizer(instance.matroid, instance.fairness)
+    F, P = ExactExtension(instance.objective), ExactOptimizer(instance.all_constraints)
     end = frank_wolfe([Combination.of_masks(instance.n, [(0, 1)])], F, P, _EPSILON)
     return at_least(F.value(Point.of(end)), ratio * (solve(instance).value or 0), "F(y)")
 

@@ -47,7 +47,7 @@ class _Recorder:
 
     def __init__(self, instance: Instance) -> None:
         self._extension = ExactExtension(instance.objective)
-        self._optimizer = ExactOptimizer(instance.matroid, instance.fairness)
+        self._optimizer = ExactOptimizer(instance.all_constraints)
         self._x: Vector = ()
         self.steps: list[StepCase] = []
 

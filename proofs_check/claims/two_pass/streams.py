@@ -53,10 +53,10 @@ class Stream:
 
     def with_small_cuts(self) -> Iterator["Stream"]:
         """The same constraints under the cut of each digraph with two arcs."""
-        n, matroid, fairness = self.instance.n, self.instance.matroid, self.instance.fairness
+        n = self.instance.n
         for arcs in combinations(permutations(range(n), 2), 2):
             cut = Cut(n, [(*arc, 1) for arc in arcs], True)
-            yield replace(self, instance=Instance(cut, matroid, fairness))
+            yield replace(self, instance=replace(self.instance, objective=cut))
 
 
 @st.composite
@@ -74,7 +74,7 @@ def streams(
         fairness = Fairness(
             instance.fairness.color, lower, map(max, lower, instance.fairness.upper)
         )
-        instance = Instance(instance.objective, instance.matroid, fairness)
+        instance = replace(instance, fairness=fairness)
     return Stream(instance, tuple(draw(orders)), draw(betas), draw(alphas))
 
 
