@@ -2,6 +2,8 @@
 
 fmsm audit --python apricot_adapter:default --ratio 1-1/e --max-n 1000
     --objective coverage --matroid uniform --no-colors --integers --max-value 1
+fmsm audit --python apricot_adapter:with_costs --ratio '(1-1/e)/2' --constraint knapsack
+    --objective coverage --matroid free --no-colors --integers --max-value 20
 """
 
 import os
@@ -9,6 +11,7 @@ import os
 # Compiling takes seconds for every call.
 os.environ.setdefault("NUMBA_DISABLE_JIT", "1")
 
+import numpy as np
 from apricot import MaxCoverageSelection
 
 
@@ -29,3 +32,19 @@ def lazy(instance):
 
 def naive(instance):
     return select(instance, optimizer="naive")
+
+
+def with_costs(instance, optimizer="naive"):
+    """An item of weight w becomes w items. Rows that cannot be afforded make n pass the budget."""
+    data, knapsack = instance.objective.to_arrays(), instance.constraints[0].to_arrays()
+    budget = int(knapsack["budget"])
+    if not budget:
+        return np.flatnonzero(knapsack["costs"] == 0)
+    matrix = np.repeat(data["covers"].toarray(), data["weights"].astype(int), axis=1)
+    matrix = np.pad(matrix, [(0, budget), (0, 1)])
+    costs = np.pad(knapsack["costs"], (0, budget), constant_values=budget + 1)
+    return MaxCoverageSelection(budget, optimizer=optimizer).fit(matrix, sample_cost=costs).ranking
+
+
+def lazy_with_costs(instance):
+    return with_costs(instance, "lazy")

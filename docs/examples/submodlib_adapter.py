@@ -4,6 +4,8 @@ fmsm audit --python submodlib_adapter:defaults --greedy
     --objective coverage --matroid uniform --no-colors
 fmsm audit --python submodlib_adapter:facility_location --ratio 1-1/e
     --objective facility_location --square --matroid uniform --no-colors
+fmsm audit --python submodlib_adapter:with_costs --constraint knapsack
+    --objective coverage --matroid free --no-colors --integers --max-value 20
 """
 
 from submodlib import FacilityLocationFunction, SetCoverFunction
@@ -39,3 +41,19 @@ def stop_if_zero_gain(instance):
 
 def facility_location(instance):
     return select(instance, facilities)
+
+
+def with_costs(instance, optimizer="NaiveGreedy"):
+    """Elements that cannot be afforded make n pass the budget, as submodlib wants."""
+    f, knapsack = instance.objective, instance.constraints[0].to_arrays()
+    weights, budget = f.to_arrays()["weights"].tolist(), int(knapsack["budget"])
+    covers = [*map(set, f.covers), *[set()] * (budget + 1)]
+    costs = [*knapsack["costs"], *[budget + 1] * (budget + 1)]
+    picks = SetCoverFunction(len(covers), covers, len(weights), weights).maximize(
+        budget, optimizer, show_progress=False, costs=costs, costSensitiveGreedy=True
+    )
+    return [element for element, _ in picks]
+
+
+def lazy_with_costs(instance):
+    return with_costs(instance, "LazyGreedy")

@@ -113,3 +113,34 @@ def test_submodlib_takes_a_fraction_for_a_zero_gain(adapter):
     instance = fr.Instance(fr.Coverage([[0], [1]], ["0.999"] * 2), fr.UniformMatroid(2, 1))
     assert adapter.stop_if_zero_gain(instance) == []
     assert audit(adapter.defaults, instances=250, **COVERAGE)
+
+
+COSTS = {"constraint": "knapsack", "objective": "coverage", "matroid": "free", "colors": False}
+COSTS |= {"integers": True, "max_value": 20, "timeout": 3}
+
+
+def positive_costs(instance):
+    return all(instance.constraints[0].costs) and instance.constraints[0].budget > 0
+
+
+@pytest.mark.parametrize(
+    "library", [pytest.param(name, marks=needs(name)) for name in ("apricot", "submodlib")]
+)
+def test_with_costs_both_libraries_are_greedy_but_have_no_ratio(library):
+    solver, options = example(f"{library}_adapter.py:with_costs"), COSTS | {"where": positive_costs}
+    assert audit(solver, greedy=True, instances=250, **options)
+    report = audit(solver, ratio="(1-1/e)/2", **options)
+    assert (report.kind, report.counterexample.n) == ("ratio", 2)
+
+
+@pytest.mark.parametrize(
+    ("target", "kind"),
+    [
+        pytest.param("apricot_adapter.py:lazy_with_costs", "hang", marks=needs("apricot")),
+        pytest.param("submodlib_adapter.py:lazy_with_costs", "hang", marks=needs("submodlib")),
+        pytest.param("submodlib_adapter.py:with_costs", "crash", marks=needs("submodlib")),
+    ],
+)
+def test_an_element_that_costs_nothing_and_gains_nothing_stops_them(target, kind):
+    report = audit(example(target), **COSTS)
+    assert (report.kind, report.counterexample.constraints[0].costs) == (kind, (0,))
