@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable
 
-from proofs_check.engine.claim import ClaimResult
-from proofs_check.engine.theorem import Theorem, TheoremResult
+from proofs_check.engine.claim import ClaimResult, Theorem, TheoremResult
 
 TITLE = "Fairness in Submodular Maximization over a Matroid Constraint"
 AUTHORS = "El Halabi, Tarnawski, Norouzi-Fard and Vuong"

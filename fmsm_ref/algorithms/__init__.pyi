@@ -1,6 +1,6 @@
 from .algorithm import Algorithm as Algorithm
+from .algorithm import Assumption as Assumption
 from .algorithm import Result as Result
-from .assumptions import Assumption as Assumption
 from .catalogue import all_algorithms as all_algorithms
 from .catalogue import find_algorithm as find_algorithm
 from .chance import Chance as Chance

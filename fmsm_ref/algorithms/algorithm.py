@@ -1,19 +1,19 @@
-"""The form of every algorithm, and of its result."""
+"""The form of every algorithm: what it assumes, how it is run, and its result."""
 
 from __future__ import annotations
 
 import dataclasses
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
 from typing import Any, ClassVar, Self
 
-from fmsm_ref.algorithms.assumptions import SUBMODULAR, Assumption
 from fmsm_ref.algorithms.chance import Chance, Seeded, outcomes
 from fmsm_ref.algorithms.guarantee import Guarantee
 from fmsm_ref.algorithms.oracles import OracleCalls, Oracles, timed_oracles
+from fmsm_ref.exact import properties
 from fmsm_ref.exact.feasibility import require_feasible
 from fmsm_ref.model.budget import DEFAULT_BUDGET, Budget, Progress, silent
 from fmsm_ref.model.combination import Combination
@@ -22,6 +22,40 @@ from fmsm_ref.model.errors import AssumptionError, InputError, excerpt
 from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.numbers.rationals import rational, rough, text
 from fmsm_ref.model.subsets import Mask, Subset, elements
+
+
+@dataclass(frozen=True)
+class Assumption:
+    """`name` completes "it assumes ..."; `objection` says why an instance fails it, or is None."""
+
+    name: str
+    objection: Callable[[Instance, Budget], object | None]
+
+
+def _not_submodular(instance: Instance, budget: Budget) -> object | None:
+    f = instance.objective
+    negative = properties.find_negative_value(f, budget=budget)
+    return negative or properties.find_submodularity_violation(f, budget=budget)
+
+
+def _not_monotone(instance: Instance, budget: Budget) -> object | None:
+    return properties.find_monotonicity_violation(instance.objective, budget=budget)
+
+
+SUBMODULAR = Assumption("a non-negative submodular objective", _not_submodular)
+MONOTONE = Assumption("a monotone objective", _not_monotone)
+
+
+def is_monotone(instance: Instance, budget: Budget) -> bool:
+    """Whether the objective is monotone."""
+    return properties.is_monotone(instance.objective, budget=budget)
+
+
+def up_to(value: object, name: str, most: Fraction | int) -> Fraction:
+    """Read a number from 0 to `most`."""
+    if not 0 <= (number := rational(value, name)) <= most:
+        raise InputError(name, f"must lie between 0 and {most}, got {excerpt(text(number))}")
+    return number
 
 
 @dataclass(frozen=True)

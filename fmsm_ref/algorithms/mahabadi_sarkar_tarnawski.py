@@ -7,8 +7,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TypeAlias
 
-from fmsm_ref.algorithms.algorithm import Algorithm
-from fmsm_ref.algorithms.assumptions import MONOTONE, Assumption, up_to
+from fmsm_ref.algorithms.algorithm import MONOTONE, Algorithm, Assumption, up_to
 from fmsm_ref.algorithms.chance import Chance
 from fmsm_ref.algorithms.guarantee import FairnessPromise, Guarantee
 from fmsm_ref.algorithms.oracles import Oracles

@@ -5,14 +5,18 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TypeAlias
 
-from fmsm_ref.algorithms.algorithm import Algorithm
-from fmsm_ref.algorithms.assumptions import MONOTONE, Assumption, is_monotone
+from fmsm_ref.algorithms.algorithm import MONOTONE, Algorithm, Assumption, is_monotone
 from fmsm_ref.algorithms.backends import SampledExtension
 from fmsm_ref.algorithms.chance import Chance, Seeded
 from fmsm_ref.algorithms.guarantee import FairnessPromise, Guarantee
-from fmsm_ref.algorithms.interactions import interaction_bound, sampling_loss
 from fmsm_ref.algorithms.oracles import Oracles
-from fmsm_ref.algorithms.relaxations import continuous_greedy, frank_wolfe, frank_wolfe_steps
+from fmsm_ref.algorithms.relaxations import (
+    continuous_greedy,
+    frank_wolfe,
+    frank_wolfe_steps,
+    interaction_bound,
+    sampling_loss,
+)
 from fmsm_ref.algorithms.rounding.fair_swap import fair_swap_round
 from fmsm_ref.algorithms.rounding.pipage import pipage_round
 from fmsm_ref.algorithms.rounding.swap import swap_round

@@ -3,8 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from fmsm_ref.algorithms.algorithm import Algorithm
-from fmsm_ref.algorithms.assumptions import MONOTONE, Assumption, is_monotone
+from fmsm_ref.algorithms.algorithm import MONOTONE, Algorithm, Assumption, is_monotone
 from fmsm_ref.algorithms.chance import Chance
 from fmsm_ref.algorithms.guarantee import FairnessPromise, Guarantee
 from fmsm_ref.algorithms.oracles import Oracles

@@ -9,10 +9,10 @@ from contextlib import contextmanager, suppress
 from typing import TextIO
 
 from fmsm_ref.formats import plain_text
-from fmsm_ref.formats.abridging import number as number
-from fmsm_ref.formats.abridging import subset as subset
-from fmsm_ref.formats.abridging import vector as vector
 from fmsm_ref.formats.exact_json import dumps
+from fmsm_ref.formats.plain_text import number as number
+from fmsm_ref.formats.plain_text import subset as subset
+from fmsm_ref.formats.plain_text import vector as vector
 from fmsm_ref.model.budget import Progress
 from fmsm_ref.model.display import listing as listing
 from fmsm_ref.model.errors import printable

@@ -1,16 +1,20 @@
 """A drawing as users hold it: text in a terminal, a picture in a notebook, or a file."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from fmsm_ref.drawing import grid, html, terminal
+from rich.cells import cell_len
+
+from fmsm_ref.drawing import grid, html
+from fmsm_ref.drawing.grid import Line, Section, name
 from fmsm_ref.formats.files import Source, write_whole
 from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.numbers.reading import one_of
 from fmsm_ref.model.subsets import Subset, read_subset
 
 SUFFIXES = (".svg", ".png", ".pdf", ".html")
+_EMPTY = "·"
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,7 +37,7 @@ class Drawing:
             write_whole(path, to_bytes(instance_figure(self.instance, self.sets), suffix[1:]))
 
     def __str__(self) -> str:
-        return "\n".join(terminal.lines(self.instance, self.sets))
+        return "\n".join(text_lines(self.instance, self.sets))
 
     def __repr__(self) -> str:
         return f"<Drawing of an instance with n = {self.instance.n}>"
@@ -56,3 +60,39 @@ def draw(instance: Instance, /, **sets: Iterable[int]) -> Drawing:
 def picture_suffix(path: Source, field: str) -> str:
     """The end of a file's name, which must be that of a format of pictures."""
     return one_of(Path(path).suffix.lower(), f"{field} (the end of the name)", SUFFIXES)
+
+
+def text_lines(instance: Instance, sets: grid.Sets, width: int = 80) -> Iterator[str]:
+    """The grid in characters. Columns that do not fit the width continue in a block below."""
+    header = [Line("element", {e: str(e) for e in range(instance.n)})]
+    if instance.names:
+        header.append(Line("name", dict(enumerate(map(name, instance.names)))))
+    sections = [Section("", (*header, *grid.set_lines(instance, sets)))]
+    if colors := grid.color_lines(instance):
+        sections.append(Section("Colours", tuple(colors)))
+    sections += grid.sections(instance)
+    shown = [line for section in sections for line in section.shown]
+    left = max(cell_len(name(line.label)) for line in shown)
+    widths = [max(cell_len(line.cells.get(e, "")) for line in shown) for e in range(instance.n)]
+    room = width - left - max(len(line.note) for line in shown) - 3
+    for number, columns in enumerate(_blocks(widths, room)):
+        yield from [""] * (number > 0)
+        for section in sections:
+            if section.title and (section.lines or not number):
+                yield section.title
+            for line in section.shown:
+                cells = (_padded(line.cells.get(e, _EMPTY), widths[e]) for e in columns)
+                yield f"{_padded(name(line.label), left)}  {' '.join(cells)}  {line.note}".rstrip()
+
+
+def _blocks(widths: Sequence[int], room: int) -> list[list[int]]:
+    blocks: list[list[int]] = [[]]
+    for element, width in enumerate(widths):
+        if blocks[-1] and sum(widths[e] + 1 for e in blocks[-1]) + width + 1 > room:
+            blocks.append([])
+        blocks[-1].append(element)
+    return blocks
+
+
+def _padded(words: str, width: int) -> str:
+    return " " * (width - cell_len(words)) + words

@@ -8,8 +8,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, TypeAlias
 
-from fmsm_ref.algorithms.algorithm import Algorithm
-from fmsm_ref.algorithms.assumptions import MONOTONE
+from fmsm_ref.algorithms.algorithm import MONOTONE, Algorithm
 from fmsm_ref.algorithms.backends import BY_DEFINITION
 from fmsm_ref.algorithms.chance import Chance
 from fmsm_ref.algorithms.guarantee import Guarantee

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, TypeAlias
 
 from fmsm_ref.formats import plain_text
-from fmsm_ref.formats.abridging import number, subset
 from fmsm_ref.formats.exact_json import dumps
 from fmsm_ref.formats.instance_writer import instance_to_json
+from fmsm_ref.formats.plain_text import number, subset
 from fmsm_ref.model.combination import Combination
 from fmsm_ref.model.display import listing
 from fmsm_ref.model.errors import printable

@@ -1,3 +1,3 @@
-from .result import Group as Group
-from .result import Selection as Selection
+from .selecting import Group as Group
+from .selecting import Selection as Selection
 from .selecting import select as select

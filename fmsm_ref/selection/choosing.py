@@ -10,8 +10,8 @@ from fmsm_ref.fast.facility import FacilityLocation
 from fmsm_ref.fast.practical import solve_practical
 from fmsm_ref.model.budget import Progress
 from fmsm_ref.model.errors import InputError
-from fmsm_ref.selection.constraints import RowLimits
 from fmsm_ref.selection.geometry import Points, gains, representation, similarities, summarize
+from fmsm_ref.selection.quotas import RowLimits
 
 MAX_UNSUMMARIZED = 2_000
 """Most rows that each stand for themselves in the objective, unless the size asks for more."""

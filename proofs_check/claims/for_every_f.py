@@ -1,15 +1,26 @@
-"""Checks by `prove`: every submodular f, and every set that an α-approximation may return."""
+"""Inner solvers that stand in for any α-approximation, and the checks by `prove` that use them.
 
-from collections.abc import Iterator
-from dataclasses import replace
+Those cover every submodular f, and every set that an α-approximation may return.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 
-from fmsm_ref.algorithms import TwoPassMonotone, Uniform
-from fmsm_ref.algorithms.chance import Chance
-from fmsm_ref.algorithms.oracles import Oracles
+from hypothesis import strategies as st
+
+from fmsm_ref.algorithms import (
+    Chance,
+    MatroidSolver,
+    Oracles,
+    TwoMatroidSolver,
+    TwoPassMonotone,
+    Uniform,
+)
 from fmsm_ref.algorithms.streaming.reservoir import fair_reservoir
 from fmsm_ref.algorithms.streaming.second_pass import Routine, best_reserve, repaired_fair_streaming
+from fmsm_ref.algorithms.subroutines.two_matroids import Task
 from fmsm_ref.exact.enumeration import feasible_masks
 from fmsm_ref.exact.polyhedra.norms import min_norm
 from fmsm_ref.exact.polyhedra.polytopes import Polytope
@@ -20,10 +31,47 @@ from fmsm_ref.model.objectives.modular import Modular
 from fmsm_ref.model.subsets import Mask, Subset, elements, full
 from fmsm_ref.prove import ProofReport, best, prove
 from fmsm_ref.prove.sweep.constraints import Sweep as ConstraintSweep
-from proofs_check.claims.solvers import ForOneMatroid, ForTwoMatroids
 from proofs_check.engine.methods import Sweep
 from proofs_check.engine.observations import VACUOUS, Observation, at_least, holds
-from proofs_check.universe.constraints import ON_UNIFORM, uniform_polytopes, vertices
+from proofs_check.universe import ON_UNIFORM, uniform_polytopes, vertices
+
+ALPHAS = st.sampled_from([Fraction(1), Fraction(1, 2)])
+
+
+def least_allowed(instance: Instance, alpha: Fraction) -> Mask:
+    """The worst set that an α-approximation may return."""
+    sets = feasible_masks(instance.all_constraints)
+    values = {mask: instance.objective.scaled(mask) for mask in sets}
+    floor = alpha * max(values.values())
+    return min((mask for mask in values if values[mask] >= floor), key=values.__getitem__)
+
+
+@dataclass(frozen=True)
+class _StandIn:
+    ratio: Fraction
+    answer: Callable[[Instance, Fraction], Mask] = least_allowed
+
+
+class ForOneMatroid(_StandIn, MatroidSolver):
+    """Promises `ratio`, and returns `answer(instance, ratio)`."""
+
+    @property
+    def alpha(self) -> Fraction:
+        return self.ratio
+
+    def select(self, oracles: Oracles, chance: Chance) -> Mask:
+        return self.answer(oracles.instance, self.ratio)
+
+
+class ForTwoMatroids(_StandIn, TwoMatroidSolver):
+    """The same for the routine of the second pass."""
+
+    def alpha(self, monotone: bool) -> Fraction:
+        return self.ratio
+
+    def select(self, task: Task, chance: Chance) -> Mask:
+        return self.answer(task.instance, self.ratio)
+
 
 _HALF = Fraction(1, 2)
 _ALPHA = Fraction(1, 2)

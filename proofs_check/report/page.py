@@ -9,8 +9,7 @@ from markupsafe import Markup
 from fmsm_ref.drawing import html
 from fmsm_ref.drawing.html import tag
 from proofs_check import paper
-from proofs_check.engine.claim import ClaimResult
-from proofs_check.engine.theorem import TheoremResult
+from proofs_check.engine.claim import ClaimResult, TheoremResult
 from proofs_check.report import wording
 from proofs_check.report.formulas import typeset
 from proofs_check.report.plots import finding_figure, theorem_figures

@@ -22,7 +22,7 @@ from proofs_check.claims.rounding import balls_and_bins as bins
 from proofs_check.claims.two_pass.constants import peak_stored
 from proofs_check.engine.claim import ClaimResult
 from proofs_check.report.formulas import typeset
-from proofs_check.universe.definitions import least_norm
+from proofs_check.universe import least_norm
 
 
 def finding_figure(result: ClaimResult) -> Markup | None:

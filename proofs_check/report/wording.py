@@ -1,11 +1,10 @@
-"""What the terminal and the page both say of a run, as plain text."""
+"""What is said of a run: in plain text, which the terminal and the page share, and as JSON."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
 
-from proofs_check.engine.claim import ClaimResult
-from proofs_check.engine.theorem import TheoremResult
+from proofs_check.engine.claim import Claim, ClaimResult, Theorem, TheoremResult
 from proofs_check.paper import THEOREMS
 
 STATUSES = {
@@ -29,6 +28,19 @@ _SEVERITIES = {
     "edge": ("is an edge slip", "are edge slips"),
     None: ("has no erratum", "have no erratum"),
 }
+_RESULT_KEYS = (
+    "verdict",
+    "severity",
+    "scope",
+    "checked",
+    "vacuous",
+    "slack",
+    "counterexample",
+    "failure",
+    "certificate",
+)
+_CLAIM_KEYS = ("id", "documented", "statement", "place", "assumptions", "about")
+_THEOREM_KEYS = ("label", "name", "statement", "claims", "cites")
 
 
 def headline(results: Sequence[ClaimResult]) -> str:
@@ -120,3 +132,29 @@ def _plain_fractions(text: str) -> str:
         return match[1] if match[2] == "1" else f"{match[1]}/{match[2]}"
 
     return re.sub(r"Fraction\((-?\d+), (\d+)\)", plain, text)
+
+
+def run_document(
+    results: Sequence[ClaimResult], theorems: Sequence[TheoremResult]
+) -> dict[str, object]:
+    """Every verdict and every status."""
+    return {
+        "theorems": [*map(_theorem, theorems)],
+        "claims": [_fields(r.claim, _CLAIM_KEYS) | _fields(r, _RESULT_KEYS) for r in results],
+    }
+
+
+def list_document(claims: Sequence[Claim], theorems: Sequence[Theorem]) -> dict[str, object]:
+    """The same without anything that a run computes."""
+    return {
+        "theorems": [_fields(theorem, _THEOREM_KEYS) for theorem in theorems],
+        "claims": [_fields(claim, _CLAIM_KEYS) for claim in claims],
+    }
+
+
+def _theorem(result: TheoremResult) -> dict[str, object]:
+    return _fields(result.theorem, _THEOREM_KEYS) | _fields(result, ("status", "correction"))
+
+
+def _fields(value: object, keys: Sequence[str]) -> dict[str, object]:
+    return {key: getattr(value, key) for key in keys}

@@ -28,10 +28,9 @@ from fmsm_ref import (
 from fmsm_ref.algorithms.backends import ExactExtension, ExactOptimizer, SampledExtension
 from fmsm_ref.algorithms.chance import outcomes
 from fmsm_ref.algorithms.guarantee import FairnessPromise, Guarantee
-from fmsm_ref.algorithms.interactions import gain_falls, interaction_bound
 from fmsm_ref.algorithms.protocols import Point
 from fmsm_ref.algorithms.relax_and_round import Decomposable, ExpectedFairness, Welfare
-from fmsm_ref.algorithms.relaxations import frank_wolfe
+from fmsm_ref.algorithms.relaxations import frank_wolfe, gain_falls, interaction_bound
 from fmsm_ref.audit.strategies import instances
 from fmsm_ref.model.subsets import full
 from tests.algorithms.cases import MATROIDS, randoms, some_instance, some_objective

@@ -18,7 +18,7 @@ from fmsm_ref.algorithms import (
     Uniform,
     all_algorithms,
 )
-from fmsm_ref.algorithms.assumptions import MONOTONE
+from fmsm_ref.algorithms.algorithm import MONOTONE
 from fmsm_ref.algorithms.backends import BY_DEFINITION, Backend, ExactOptimizer, SummedExtension
 from fmsm_ref.algorithms.protocols import Point
 from tests.algorithms.cases import some_instance

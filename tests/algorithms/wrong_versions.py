@@ -10,7 +10,7 @@ from fractions import Fraction
 from fmsm_ref import Combination, Fairness, FreeMatroid, Instance, solve
 from fmsm_ref.algorithms import backends, relax_and_round, relaxations, uniform
 from fmsm_ref.algorithms.protocols import Point
-from fmsm_ref.algorithms.rounding import cycles, fair_swap, pipage, swap
+from fmsm_ref.algorithms.rounding import fair_swap, pipage, swap
 from fmsm_ref.algorithms.streaming import reservoir, second_pass
 from fmsm_ref.algorithms.subroutines import backups, local_search, one_matroid
 from fmsm_ref.algorithms.subroutines.two_matroids import upper_bounds
@@ -173,12 +173,12 @@ def fair_swap_that_draws_one_set(ours, matroid, fairness, combination, chance):
     return draw_a_set(combination, chance)
 
 
-@replaces(cycles, "swap_cycle", fails="fair-swap-value")
+@replaces(fair_swap, "swap_cycle", fails="fair-swap-value")
 def fair_swap_with_the_weights_reversed(ours, chance, matroids, pair, weights):
     return ours(chance, matroids, pair, weights[::-1])
 
 
-@replaces(cycles, "uniform_cover", fails="fair-swap-feasible")
+@replaces(fair_swap, "uniform_cover", fails="fair-swap-feasible")
 def fair_swap_of_reducible_cycles(ours, sides, cycle):
     return {cycle: Fraction(1)}
 
@@ -189,7 +189,7 @@ def relaxation_without_the_lower_bounds(ours, oracles, *rest):
     return ours(oracles.on(Instance(f, matroid, upper_bounds(oracles.fairness))), *rest)
 
 
-@replaces(cycles, "uniform_cover", fails="fair-swap-feasible")
+@replaces(fair_swap, "uniform_cover", fails="fair-swap-feasible")
 def fair_swap_with_equally_likely_cycles(ours, sides, cycle):
     return dict.fromkeys(ours(sides, cycle), Fraction(1))
 

@@ -9,7 +9,7 @@ from fmsm_ref.prove.sweep.matroids import all_matroids
 from proofs_check import check_claim, refute_neighbors
 from proofs_check.checker import verify
 from proofs_check.engine.sources import load_claims
-from proofs_check.universe.definitions import down_closed_families
+from proofs_check.universe import down_closed_families
 from tests import definitions as d
 
 CLAIMS = load_claims()

@@ -14,7 +14,7 @@ import pytest
 from pyarrow import parquet
 
 from fmsm_ref import InputError
-from fmsm_ref.formats.tables.reader import read_table
+from fmsm_ref.formats.tables.files import read_table
 from fmsm_ref.selection import select
 
 TABLES = Path(__file__).with_name("tables")

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from fmsm_ref.algorithms.assumptions import MONOTONE, Assumption, up_to
+from fmsm_ref.algorithms.algorithm import MONOTONE, Assumption, up_to
 from fmsm_ref.algorithms.chance import Chance
 from fmsm_ref.algorithms.guarantee import FairnessPromise, Guarantee
 from fmsm_ref.algorithms.oracles import Oracles

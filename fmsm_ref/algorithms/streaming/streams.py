@@ -5,8 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import ClassVar
 
-from fmsm_ref.algorithms.algorithm import Algorithm
-from fmsm_ref.algorithms.assumptions import Assumption
+from fmsm_ref.algorithms.algorithm import Algorithm, Assumption
 from fmsm_ref.algorithms.chance import Chance
 from fmsm_ref.algorithms.guarantee import Guarantee
 from fmsm_ref.algorithms.oracles import Oracles

@@ -6,10 +6,9 @@ from fractions import Fraction
 
 from fmsm_ref.algorithms.backends import optimal_set
 from fmsm_ref.algorithms.chance import Chance
-from fmsm_ref.algorithms.interactions import interaction_bound
 from fmsm_ref.algorithms.oracles import Oracles
 from fmsm_ref.algorithms.protocols import Point
-from fmsm_ref.algorithms.relaxations import continuous_greedy
+from fmsm_ref.algorithms.relaxations import continuous_greedy, interaction_bound
 from fmsm_ref.algorithms.rounding.swap import swap_round
 from fmsm_ref.algorithms.subroutines.local_search import LocalSearch
 from fmsm_ref.exact.optimum import solve

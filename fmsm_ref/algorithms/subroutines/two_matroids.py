@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import ClassVar
 
-from fmsm_ref.algorithms.assumptions import up_to
+from fmsm_ref.algorithms.algorithm import up_to
 from fmsm_ref.algorithms.backends import optimal_set
 from fmsm_ref.algorithms.chance import Chance
 from fmsm_ref.algorithms.streaming.local_ratio import Stack

@@ -15,8 +15,7 @@ from fmsm_ref.formats.files import check_output, write_whole
 from fmsm_ref.model.errors import InputError
 
 if TYPE_CHECKING:
-    from proofs_check.engine.claim import Claim, ClaimResult
-    from proofs_check.engine.theorem import TheoremResult
+    from proofs_check.engine.claim import Claim, ClaimResult, TheoremResult
 
 _CORES = min(4, os.cpu_count() or 1)
 
@@ -52,7 +51,7 @@ def command(
     from fmsm_ref.campaign.workers import open_executor
     from proofs_check.engine.running import check_claims
     from proofs_check.paper import theorem_results
-    from proofs_check.report.documents import run_document
+    from proofs_check.report.wording import run_document
 
     names = ids or []
     if list_only:
@@ -117,7 +116,7 @@ def _prepare_folder(folder: Path, inputs: Sequence[str | None]) -> None:
 def _list(names: Sequence[str], file: str | None, *, as_json: bool) -> None:
     from proofs_check.engine.sources import select_claims
     from proofs_check.paper import THEOREMS
-    from proofs_check.report.documents import list_document
+    from proofs_check.report.wording import list_document
 
     claims = select_claims(names, file)
     listed = {claim.id for claim in claims}

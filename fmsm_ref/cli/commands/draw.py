@@ -27,8 +27,7 @@ def command(
     max_sets: options.MaxSets = Budget.max_sets,
 ) -> None:
     """Draw a small instance or a saved failure, with an answer beside the optimum."""
-    from fmsm_ref.drawing import terminal
-    from fmsm_ref.drawing.drawings import Drawing, picture_suffix
+    from fmsm_ref.drawing.drawings import Drawing, picture_suffix, text_lines
     from fmsm_ref.drawing.grid import require_small
 
     if picture is not None:
@@ -40,7 +39,7 @@ def command(
         sets[label] = options.parse_set(listed, instance)
     sets |= _optimum(instance, Budget(max_sets=max_sets))
     if picture is None:
-        print(*terminal.lines(instance, sets, output.width(sys.stdout)), sep="\n")
+        print(*text_lines(instance, sets, output.width(sys.stdout)), sep="\n")
         return
     with output.progress_bar("drawing"):
         Drawing(instance, sets).save(picture)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 
-from fmsm_ref.algorithms.assumptions import is_monotone
+from fmsm_ref.algorithms.algorithm import is_monotone
 from fmsm_ref.algorithms.chance import outcomes
 from fmsm_ref.algorithms.relax_and_round import ExpectedFairness
 from fmsm_ref.audit.strategies import instances
@@ -37,7 +37,7 @@ from proofs_check.claims.floating.oracles import (
 from proofs_check.engine.claim import Neighbor
 from proofs_check.engine.methods import Search, Sweep
 from proofs_check.engine.observations import VACUOUS, Observation, at_least, equal, every, holds
-from proofs_check.universe.constraints import ON_MATROIDS, polytopes, vertices
+from proofs_check.universe import ON_MATROIDS, polytopes, vertices
 
 _STEPS = 12
 _WOLFE_STEPS = 8

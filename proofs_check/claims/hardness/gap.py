@@ -16,7 +16,7 @@ from proofs_check.engine.claim import Claim, Erratum, Neighbor
 from proofs_check.engine.methods import Proof, Sweep
 from proofs_check.engine.observations import Observation, equal, every, holds
 from proofs_check.engine.symbolic import Steps, identity, non_negative, rises_from_zero
-from proofs_check.universe.definitions import least_norm
+from proofs_check.universe import least_norm
 
 _PLACE = "Appendix B.1, proof of Theorem 3.2"
 _EXAMPLE = "Appendix B.2, proof of Example 2"

@@ -12,7 +12,7 @@ from fmsm_ref.model.families import hardness_instance
 from proofs_check.engine.claim import Claim, Neighbor
 from proofs_check.engine.methods import Sweep
 from proofs_check.engine.observations import Observation, equal, every, holds
-from proofs_check.universe.definitions import least_norm
+from proofs_check.universe import least_norm
 
 
 def _parameters(size: int) -> Iterator[tuple[int, int]]:

@@ -12,8 +12,8 @@ from fmsm_ref.prove.sweep.matroids import matroids_up_to
 from proofs_check.engine.claim import Claim, Erratum, Neighbor
 from proofs_check.engine.methods import Sweep
 from proofs_check.engine.observations import Observation, equal, every, holds
-from proofs_check.universe.constraints import colorings
-from proofs_check.universe.definitions import (
+from proofs_check.universe import (
+    colorings,
     constraints_witness,
     down_closed_families,
     equivalent,

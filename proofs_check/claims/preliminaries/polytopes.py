@@ -11,8 +11,14 @@ from fmsm_ref.model.subsets import Mask, braces, elements
 from proofs_check.engine.claim import Claim, Neighbor
 from proofs_check.engine.methods import Sweep
 from proofs_check.engine.observations import Observation, equal, every, holds
-from proofs_check.universe.constraints import ALONE, ON_MATROIDS, colorings, polytopes, vertices
-from proofs_check.universe.definitions import independent_sets
+from proofs_check.universe import (
+    ALONE,
+    ON_MATROIDS,
+    colorings,
+    independent_sets,
+    polytopes,
+    vertices,
+)
 
 _WEIGHTS = ((3, 1, 4, 1, 5, 9, 2), (-2, 7, -1, 3, -4, 1, 2), (1, -5, 2, -2, 6, 0, -3))
 

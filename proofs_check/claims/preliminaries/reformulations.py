@@ -23,7 +23,7 @@ from fmsm_ref.model.subsets import full, submasks
 from proofs_check.engine.claim import Claim, Erratum, Neighbor
 from proofs_check.engine.methods import Search, Sweep
 from proofs_check.engine.observations import VACUOUS, Observation, equal, every, holds
-from proofs_check.universe.definitions import independent_sets
+from proofs_check.universe import independent_sets
 
 
 def complement(n: int, flip: bool = True) -> Observation:

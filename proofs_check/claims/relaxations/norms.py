@@ -12,14 +12,15 @@ from proofs_check.engine.claim import Claim, Erratum, Neighbor
 from proofs_check.engine.methods import Proof, Sweep
 from proofs_check.engine.observations import VACUOUS, Observation, equal, every, holds
 from proofs_check.engine.symbolic import Steps, identity, non_negative
-from proofs_check.universe.constraints import (
+from proofs_check.universe import (
     ON_MATROIDS,
     ON_UNIFORM,
+    constraints_witness,
+    least_norm,
     polytopes,
     uniform_polytopes,
     vertices,
 )
-from proofs_check.universe.definitions import constraints_witness, least_norm
 
 _PLACE = "Section 3.3, around Example 1"
 

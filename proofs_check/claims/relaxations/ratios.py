@@ -24,7 +24,7 @@ from proofs_check.claims.relaxations.steps import greedy_steps, wolfe_steps
 from proofs_check.engine.claim import Claim, Neighbor
 from proofs_check.engine.methods import Search, Sweep
 from proofs_check.engine.observations import VACUOUS, Observation, at_least, every, holds
-from proofs_check.universe.definitions import least_norm
+from proofs_check.universe import least_norm
 
 _EPSILON = Fraction(1, 50)
 _ONE_MINUS_INVERSE_E = parse_real("1 - 1/e")

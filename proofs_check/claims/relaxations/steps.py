@@ -25,7 +25,7 @@ from fmsm_ref.model.numbers.reals import log
 from fmsm_ref.model.objectives.base import Complement, Objective
 from fmsm_ref.model.subsets import Mask, full
 from proofs_check.engine.observations import Observation, equal, every, holds
-from proofs_check.universe.constraints import vertices
+from proofs_check.universe import vertices
 
 
 @dataclass(frozen=True)

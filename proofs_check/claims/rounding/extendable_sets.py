@@ -10,8 +10,15 @@ from fmsm_ref.model.subsets import Mask, braces, elements, mask_of
 from proofs_check.engine.claim import Claim, Erratum, Neighbor
 from proofs_check.engine.methods import Sweep
 from proofs_check.engine.observations import Observation, equal, every, holds
-from proofs_check.universe.constraints import ON_UNIFORM, uniform_polytopes, vertices
-from proofs_check.universe.definitions import constraints_witness, equivalent, extendable, maximal
+from proofs_check.universe import (
+    ON_UNIFORM,
+    constraints_witness,
+    equivalent,
+    extendable,
+    maximal,
+    uniform_polytopes,
+    vertices,
+)
 
 
 def _families(size: int) -> Iterator[set[Mask]]:

@@ -16,7 +16,7 @@ from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.matroids.graphic import GraphicMatroid
 from fmsm_ref.model.objectives.modular import Modular
 from fmsm_ref.model.subsets import full
-from proofs_check.universe.constraints import colorings
+from proofs_check.universe import colorings
 
 _THIRD = Fraction(1, 3)
 

@@ -25,7 +25,7 @@ from proofs_check.engine.claim import Claim, Neighbor
 from proofs_check.engine.methods import Proof, Search, Sweep
 from proofs_check.engine.observations import VACUOUS, Observation, equal, every, holds
 from proofs_check.engine.symbolic import Steps, identity, non_negative
-from proofs_check.universe.constraints import ALONE, ON_BASE_PAIRS, base_pairs
+from proofs_check.universe import ALONE, ON_BASE_PAIRS, base_pairs
 
 
 def _uniform_distributions(n: int) -> Iterator[Combination]:

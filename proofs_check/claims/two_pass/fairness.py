@@ -10,14 +10,21 @@ from typing import Any
 from hypothesis import strategies as st
 
 from fmsm_ref.algorithms import FairReservoir, TwoPassAsPrinted, TwoPassMonotone
-from fmsm_ref.algorithms.assumptions import is_monotone
+from fmsm_ref.algorithms.algorithm import is_monotone
 from fmsm_ref.algorithms.streaming.reservoir import fair_reservoir
 from fmsm_ref.audit.strategies import instances
 from fmsm_ref.model.budget import DEFAULT_BUDGET
 from fmsm_ref.model.numbers.rationals import Exact
 from fmsm_ref.model.subsets import Mask, braces, elements
-from proofs_check.claims.two_pass.streams import ANY, HALF, MONOTONE, Stream, streams
-from proofs_check.claims.two_pass.sweeps import over_colorings, over_weights
+from proofs_check.claims.two_pass.streams import (
+    ANY,
+    HALF,
+    MONOTONE,
+    Stream,
+    over_colorings,
+    over_weights,
+    streams,
+)
 from proofs_check.engine.claim import Claim, Erratum, Neighbor
 from proofs_check.engine.methods import Search
 from proofs_check.engine.observations import Observation, every, holds

@@ -21,7 +21,7 @@ from proofs_check.engine.claim import Claim, Neighbor
 from proofs_check.engine.methods import Proof, Search, Sweep
 from proofs_check.engine.observations import Observation, at_least, every, holds
 from proofs_check.engine.symbolic import Steps, identity
-from proofs_check.universe.constraints import vertices
+from proofs_check.universe import vertices
 
 
 def _constant(divisor: int = 4) -> Steps:

@@ -16,7 +16,7 @@ from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.matroids.partition import PartitionMatroid
 from fmsm_ref.model.objectives.modular import Modular
 from fmsm_ref.model.subsets import Mask, elements, submasks
-from proofs_check.claims.solvers import ForTwoMatroids
+from proofs_check.claims.for_every_f import ForTwoMatroids
 from proofs_check.claims.two_pass.streams import ANY, HALF, Stream
 from proofs_check.engine.claim import Claim, Neighbor
 from proofs_check.engine.methods import Search, Sweep

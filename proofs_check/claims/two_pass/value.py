@@ -14,8 +14,7 @@ from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.matroids.partition import PartitionMatroid
 from fmsm_ref.model.objectives.cut import Cut
 from proofs_check.claims import for_every_f
-from proofs_check.claims.two_pass.streams import ANY, HALF, MONOTONE, Stream, streams
-from proofs_check.claims.two_pass.sweeps import over_weights
+from proofs_check.claims.two_pass.streams import ANY, HALF, MONOTONE, Stream, over_weights, streams
 from proofs_check.engine.claim import Claim, Erratum, Neighbor
 from proofs_check.engine.methods import Search, Sweep
 from proofs_check.engine.observations import VACUOUS, Observation, at_least, every

@@ -21,7 +21,7 @@ from fmsm_ref import (
     is_decomposable,
 )
 from fmsm_ref.algorithms.chance import outcomes
-from fmsm_ref.algorithms.rounding import cycles, fair_swap, pipage, swap
+from fmsm_ref.algorithms.rounding import fair_swap, pipage, swap
 from fmsm_ref.algorithms.rounding.schemes import SCHEMES, round_point, rounding_distribution
 from fmsm_ref.algorithms.rounding.swap import Exchanges
 from fmsm_ref.audit.strategies import instances
@@ -69,8 +69,8 @@ def test_fair_swap_mixes_sets_of_different_sizes():
 
 
 def swap_whole_cycles(monkeypatch, cycle):
-    monkeypatch.setattr(cycles, "mutual_cycle", lambda sides, start: cycle)
-    monkeypatch.setattr(cycles, "uniform_cover", lambda sides, whole: {whole: Fraction(1)})
+    monkeypatch.setattr(fair_swap, "mutual_cycle", lambda sides, start: cycle)
+    monkeypatch.setattr(fair_swap, "uniform_cover", lambda sides, whole: {whole: Fraction(1)})
 
 
 def test_whole_cycles_lose_value(monkeypatch):
@@ -89,7 +89,7 @@ def test_whole_cycles_of_valid_swaps_close_a_circuit():
     assert sides[0].allows(0, 1)
     assert sides[0].allows(3, 5)
     assert not K4.independent(mask_of(first) ^ mask_of(cycle))
-    for part in cycles.uniform_cover(sides, cycle):
+    for part in fair_swap.uniform_cover(sides, cycle):
         assert K4.independent(mask_of(first) ^ mask_of(part))
 
 
@@ -120,7 +120,7 @@ def test_covers_are_uniform_small_and_irreducible():
         else:
             continue
         cycle = tuple(e for swap in zip(out, into, strict=True) for e in swap)
-        cover = cycles.uniform_cover(sides, cycle)
+        cover = fair_swap.uniform_cover(sides, cycle)
         split += len(cover) > 2
         assert len(cover) <= len(cycle)
         assert all(sum(w for part, w in cover.items() if e in part) == 1 for e in cycle)
@@ -134,7 +134,7 @@ def test_covers_are_uniform_small_and_irreducible():
 def test_pruning_keeps_the_coverage():
     ground = (0, 3, 1, 4, 2, 5)
     cover = {(a, b): Fraction(1, 3) for a in range(3) for b in range(3, 6)}
-    pruned = cycles._pruned(cover, ground)
+    pruned = fair_swap._pruned(cover, ground)
     assert len(pruned) <= 6
     assert min(pruned.values()) > 0
     assert all(sum(w for part, w in pruned.items() if e in part) == 1 for e in ground)
@@ -200,7 +200,7 @@ def test_whole_cycles_leave_the_matroid_even_when_both_sets_allow_each_swap(monk
     )
     x = Combination(8, {(0, 1, 2, 3): "1/3", (4, 5, 6, 7): "2/3"})
     assert not faults(instance, x, "fair-swap")
-    monkeypatch.setattr(cycles, "uniform_cover", lambda sides, whole: {whole: Fraction(1)})
+    monkeypatch.setattr(fair_swap, "uniform_cover", lambda sides, whole: {whole: Fraction(1)})
     pair, colors = tuple(mask for mask, _ in x.terms), instance.fairness
     moved = outcomes(lambda chance: fair_swap._move(graph, colors, chance, pair, (1, 2)))
     assert not all(graph.independent(mask) for both in moved for mask in both)

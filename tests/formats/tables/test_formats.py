@@ -13,7 +13,7 @@ import pytest
 
 from fmsm_ref.examples import table_path
 from fmsm_ref.formats.tables import decoding
-from fmsm_ref.formats.tables.reader import read_table
+from fmsm_ref.formats.tables.files import read_table
 from fmsm_ref.model.errors import InputError
 from fmsm_ref.selection import select
 

@@ -8,12 +8,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fmsm_ref.formats.tables import reader
+from fmsm_ref.formats.tables import files
 from fmsm_ref.formats.tables.decoding import table_text
+from fmsm_ref.formats.tables.files import as_text, parse_table, read_table, table_rows
 from fmsm_ref.formats.tables.numbers import mostly_numbers, parse_number, read_numbers
-from fmsm_ref.formats.tables.reader import parse_table, read_table
 from fmsm_ref.formats.tables.table import MISSING, tidy
-from fmsm_ref.formats.tables.writer import as_text, table_rows
 from fmsm_ref.model.errors import InputError
 
 CLEAN = "kind,length,mass\nAdélie,39.1,3750\nGentoo,NA,5200\nAdélie,-0.5,987\n"
@@ -166,7 +165,7 @@ def test_lines_and_notes_tell_what_was_skipped():
 
 def test_a_large_file_is_refused_unread(tmp_path):
     with (tmp_path / "big.csv").open("wb") as stream:
-        stream.truncate(reader.MAX_BYTES + 1)
+        stream.truncate(files.MAX_BYTES + 1)
     with pytest.raises(InputError, match="128 MiB"):
         read_table(tmp_path / "big.csv")
 

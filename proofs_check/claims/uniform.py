@@ -1,5 +1,10 @@
-"""Interval sampling, and the reduction of the uniform matroid to one matroid with no colours."""
+"""Theorem 3.4: the chance of a back-up, the constant 0.401, and the reduction to one matroid.
 
+The chance that an element is added is all that Lemma 2.2 needs. The solver that supplies the
+constant is run for real.
+"""
+
+import random
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
@@ -17,15 +22,78 @@ from fmsm_ref.exact.optimum import solve
 from fmsm_ref.exact.polyhedra.norms import min_norm
 from fmsm_ref.exact.polyhedra.polytopes import Polytope
 from fmsm_ref.model.combination import Combination
+from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.instance import Instance
+from fmsm_ref.model.matroids.uniform import UniformMatroid
 from fmsm_ref.model.numbers.rationals import Vector
+from fmsm_ref.model.objectives.cut import Cut
+from fmsm_ref.model.objectives.modular import Modular
 from fmsm_ref.model.subsets import elements, full, groups
 from proofs_check.claims import for_every_f
-from proofs_check.claims.solvers import ALPHAS, ForOneMatroid
+from proofs_check.claims.for_every_f import ALPHAS, ForOneMatroid
 from proofs_check.engine.claim import Claim, Neighbor
 from proofs_check.engine.methods import Proof, Search, Sweep
 from proofs_check.engine.observations import Observation, at_least, equal, every, holds
 from proofs_check.engine.symbolic import Steps, identity, non_negative
+from proofs_check.universe import ON_UNIFORM, least_norm, uniform_polytopes
+
+_EMPTY = ForOneMatroid(Fraction(1), lambda *_: 0)
+"""The inner solver returns ∅, which makes the algorithm add the most back-ups."""
+
+
+def _rarely_added(polytope: Polytope, share: Fraction) -> Observation:
+    # Interleaved, so that the algorithm has to group the colours itself.
+    n = polytope.n
+    fairness = polytope.fairness.reindexed([*range(0, n, 2), *range(1, n, 2)])
+    # With a monotone f there would be no branch to choose.
+    instance = Instance(Modular([1] * n).complement(), polytope.matroid, fairness)
+    seen, norms = [], {}
+    for branch in ("backup", "complement"):
+        outputs = Uniform(solver=_EMPTY, branch=branch).distribution(instance)
+        added = outputs if branch == "backup" else outputs.complement()
+        norms[branch] = norm = min_norm(polytope, complement=branch == "complement").value
+        feasible, most = all(instance.feasible(S) for S, _ in outputs.terms), max(added.point)
+        seen.append(holds(feasible, f"the {branch} branch can return an infeasible set"))
+        seen.append(holds(most <= share * norm, f"the {branch} branch adds one with chance {most}"))
+    chosen = str(Uniform(solver=_EMPTY).run(instance).notes["branch"])
+    seen.append(equal(norms[chosen], min(norms.values()), "the norm of the branch that it chooses"))
+    return every(seen)
+
+
+def _sweep(share: Fraction) -> Sweep:
+    return Sweep(ON_UNIFORM, uniform_polytopes, partial(_rarely_added, share=share), (4, 6))
+
+
+def _cuts(size: int) -> Iterator[Instance]:
+    """Up to 10 elements the solver is exact, so these have more."""
+    for n, directed in product(range(12, size + 1, 2), (False, True)):
+        rng, half = random.Random(n), n // 2
+        edges = [(*rng.sample(range(n), 2), rng.randint(1, 9)) for _ in range(2 * n)]
+        for low, high in ((0, half), (1, 3), (half - 2, half - 1)):
+            fairness = Fairness([0, 1] * half, [low, low], [high, high])
+            yield Instance(Cut(n, edges, directed), UniformMatroid(n, 2 * high), fairness)
+
+
+def _certified(instance: Instance, alpha: Fraction) -> Observation:
+    outputs = Uniform(solver="certified").distribution(instance)
+    if not all(instance.feasible(S) for S, _ in outputs.terms):
+        return holds(False, "an output is not feasible")
+    r = least_norm(Polytope.of(instance))
+    bound = alpha * (1 - r) * (solve(instance).value or 0)
+    return at_least(outputs.expectation(instance.objective), bound, "E f(S)")
+
+
+def _on_cuts(alpha: Fraction) -> Sweep:
+    scope = (
+        "exact distributions on one random graph and one digraph of each even size from 12 to "
+        "{size}, with loose, low and high bounds on two colours"
+    )
+    return Sweep(scope, _cuts, partial(_certified, alpha=alpha), (16, 24))
+
+
+_UNIFORM = instances(min_n=1, max_n=6, matroid_kinds=["uniform"])
+_PAPERS_ALPHA = Fraction(401, 1000)
+
 
 _Colored: TypeAlias = tuple[Vector, tuple[int, ...]]
 _GRID = [Fraction(sixths, 6) for sixths in (0, 2, 3, 5, 6)]
@@ -92,6 +160,37 @@ def backup_chance(extra: int = 0) -> Steps:
 
 
 CLAIMS = [
+    Claim(
+        id="uniform-backups",
+        statement="Starting from the empty set, the back-ups of either branch give a feasible set. "
+        "They add each element with probability at most the least ℓ∞ norm over P_F for one branch, "
+        "and over 1 − P_F for the other. The algorithm takes the branch with the smaller norm.",
+        place="Theorem 3.4",
+        checks=[_sweep(Fraction(1))],
+        documented="exhaustive",
+        neighbors=[Neighbor("at most 0.99 times that norm", _sweep(Fraction(99, 100)))],
+    ),
+    Claim(
+        id="uniform-certified",
+        statement="Under a uniform matroid, and with a solver that proves its set to be worth "
+        "0.401 of its optimum, every output is feasible and E f(S) ≥ 0.401·(1 − r)·OPT.",
+        place="Theorem 3.4",
+        assumptions=[
+            "the solver is branch and bound, not the routine of Buchbinder and Feldman, so the "
+            "polynomial time is not checked"
+        ],
+        checks=[
+            Search(
+                "every kind of objective on up to 6 elements",
+                _UNIFORM,
+                partial(_certified, alpha=_PAPERS_ALPHA),
+                40,
+            ),
+            _on_cuts(_PAPERS_ALPHA),
+        ],
+        documented="tested",
+        neighbors=[Neighbor("the ratio is 0.9·(1 − r)", _on_cuts(Fraction(9, 10)))],
+    ),
     Claim(
         id="interval-sampling",
         statement="With the intervals grouped by colour, e is drawn with probability x_e, each "

@@ -1,15 +1,24 @@
-"""Reading a table from a file, whose content and not whose name tells its format."""
+"""Tables as files. Content, and not the name, tells the format of one that is read.
 
+Rows are written so that no spreadsheet takes a cell for a formula.
+"""
+
+import csv
+import gzip
+import io
 import re
+from collections.abc import Iterable
+from pathlib import Path
 
-from fmsm_ref.formats.files import Source, read_bytes
+from fmsm_ref.formats.files import Source, check_ending, read_bytes, write_whole
 from fmsm_ref.formats.tables.binary import is_parquet, npy_table, parquet_table
 from fmsm_ref.formats.tables.decoding import table_text, unpacked
 from fmsm_ref.formats.tables.json_records import is_json, json_table
 from fmsm_ref.formats.tables.matrices import matrix_table
+from fmsm_ref.formats.tables.numbers import is_number
 from fmsm_ref.formats.tables.records import find_separator, read_separator, records
 from fmsm_ref.formats.tables.structure import assemble
-from fmsm_ref.formats.tables.table import MAX_BYTES, MAX_CELLS, MAX_LINES, DataTable
+from fmsm_ref.formats.tables.table import MAX_BYTES, MAX_CELLS, MAX_LINES, DataTable, label
 from fmsm_ref.formats.tables.workbooks import is_workbook, workbook_table
 from fmsm_ref.model.errors import InputError
 from fmsm_ref.model.numbers.reading import natural, one_of
@@ -71,3 +80,36 @@ def parse_table(
     if text.count(separator) > MAX_CELLS:
         raise InputError("table", f"the file is past the limit of {MAX_CELLS:,} cells")
     return assemble(records(text, separator, skip), header, separator=separator)
+
+
+def as_text(cell: str) -> str:
+    """The cell, behind an apostrophe if it starts as a formula does and is not a number."""
+    formula = len(cell) > 1 and cell[0] in "=+-@" and not is_number(cell)
+    return f"'{cell}" if formula else cell
+
+
+def table_rows(table: DataTable, rows: Iterable[int], separator: str | None = None) -> str:
+    """The header, if there was one, and these data rows; by default with the table's separator."""
+    chosen = [table.header] if table.headed else []
+    chosen += (tuple(label(column[row]) for column in table.columns) for row in rows)
+    stream = io.StringIO()
+    writer = csv.writer(stream, delimiter=separator or table.separator or ",")
+    writer.writerows(map(as_text, row) for row in chosen)
+    return stream.getvalue()
+
+
+def require_text_name(path: Source, field: str) -> None:
+    """Refuse a name that promises something other than what `write_rows` writes."""
+    check_ending(_unpacked_name(path), field, (".csv", ".tsv"))
+
+
+def write_rows(path: Source, table: DataTable, rows: Iterable[int]) -> None:
+    """Write these rows as text: with tabs under a name in .tsv, compressed under one in .gz."""
+    text = table_rows(table, rows, "\t" if _unpacked_name(path).endswith(".tsv") else None)
+    content = text.encode(errors="backslashreplace")
+    packed = Path(path).suffix.lower() == ".gz"
+    write_whole(path, gzip.compress(content, mtime=0) if packed else content)
+
+
+def _unpacked_name(path: Source) -> str:
+    return Path(path).name.lower().removesuffix(".gz")

@@ -1,1 +1,0 @@
-"""Theorem 3.4: the uniform matroid."""

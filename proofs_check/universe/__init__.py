@@ -1,1 +1,0 @@
-"""The finite classes that the sweeps run over."""
