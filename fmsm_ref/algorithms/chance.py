@@ -132,7 +132,7 @@ class _Walk:
         tape: list[_Fork] = []
         while True:
             self._count()
-            result = work(_Branch(self, tape), *arguments)
+            result = work(_Replay(self, tape), *arguments)
             probability = tape[-1].probability if tape else Fraction(1)
             found[result] = found[result] + probability if result in found else probability
             while tape and not tape[-1].advance():
@@ -194,7 +194,7 @@ class _Fork:
         return self.taken < len(self.options)
 
 
-class _Branch(Chance):
+class _Replay(Chance):
     """Repeats the choices on the tape, and takes the first option of each new one."""
 
     def __init__(self, walk: _Walk, tape: list[_Fork]) -> None:

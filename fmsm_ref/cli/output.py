@@ -70,12 +70,12 @@ def print_facts(facts: Mapping[str, object]) -> None:
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """A table of plain text. When the columns have no room, each row is a block of facts."""
     rows = list(rows)
-    table = Table(header, like=rows)
+    table = GrowingTable(header, like=rows)
     for row in rows:
         table.print_row(row)
 
 
-class Table:
+class GrowingTable:
     """A table that prints its header at once, and each row as it comes.
 
     Its columns are made wide enough for the rows `like`, which are not printed.

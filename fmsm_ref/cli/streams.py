@@ -12,7 +12,7 @@ class OutputLost(BaseException):
     """Nobody will see the rest of the output. No handler of errors should catch this."""
 
 
-class Guard:
+class GuardedStream:
     """A text stream that remembers its first failure, and discards what comes after it."""
 
     def __init__(self, stream: TextIO | None, *, essential: bool) -> None:
@@ -53,9 +53,9 @@ class Guard:
 
 
 @contextmanager
-def guarded() -> Iterator[tuple[Guard, Guard]]:
+def guarded() -> Iterator[tuple[GuardedStream, GuardedStream]]:
     """Guard both streams. The loss of standard output ends the block; that of messages does not."""
-    out, err = Guard(sys.stdout, essential=True), Guard(sys.stderr, essential=False)
+    out, err = GuardedStream(sys.stdout, essential=True), GuardedStream(sys.stderr, essential=False)
     with redirect_stdout(cast(TextIO, out)), redirect_stderr(cast(TextIO, err)):
         with suppress(OutputLost):
             yield out, err

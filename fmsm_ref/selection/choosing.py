@@ -23,7 +23,7 @@ _ROUNDING = 1 + 1e-6
 
 
 @dataclass(frozen=True)
-class Choice:
+class ChosenRows:
     """The rows chosen with and without fairness, and what they are worth."""
 
     rows: list[int]
@@ -36,7 +36,7 @@ class Choice:
     notes: tuple[str, ...]
 
 
-def choose(rows: Points, constraints: RowLimits, seed: int, progress: Progress) -> Choice:
+def choose(rows: Points, constraints: RowLimits, seed: int, progress: Progress) -> ChosenRows:
     """Run the practical solver on constraints that are known to be satisfiable."""
     size = constraints.size
     points = max(1_000, min(4 * size, 10_000))
@@ -59,7 +59,7 @@ def choose(rows: Points, constraints: RowLimits, seed: int, progress: Progress) 
         bound = value + float(np.sort(gains(clients, rows[fair], rows))[-size:].sum())
         bound = min(bound, float(clients.weight @ (1 / (1 + clients.spread))))
         notes = [f"the candidates were a sample of {len(pool):,} rows; the bound is for all rows"]
-    return Choice(
+    return ChosenRows(
         rows=fair,
         value=value,
         upper_bound=min(1.0, bound * _ROUNDING),

@@ -88,7 +88,7 @@ def _quoted(part: str) -> str:
 
 
 @dataclass(frozen=True)
-class Grouping:
+class RowGroups:
     """Rows in named groups, the largest group first."""
 
     title: str
@@ -96,7 +96,7 @@ class Grouping:
     group: Indices
 
     @classmethod
-    def of(cls, labelled: Sequence[RowLabels], rows: Indices) -> "Grouping":
+    def of(cls, labelled: Sequence[RowLabels], rows: Indices) -> "RowGroups":
         """The groups, among these rows, of those that agree in every label."""
         title = "/".join(labels.title for labels in labelled)
         combinations = [*zip(*(labels.cells for labels in labelled), strict=True)]

@@ -17,7 +17,7 @@ from fmsm_ref.model.matroids.laminar import LaminarMatroid
 from fmsm_ref.model.matroids.uniform import UniformMatroid
 from fmsm_ref.model.numbers.reading import entries, natural
 from fmsm_ref.selection.columns import find, listing
-from fmsm_ref.selection.groups import Grouping, group_name
+from fmsm_ref.selection.groups import RowGroups, group_name
 
 Range: TypeAlias = int | tuple[int | None, int | None]
 """An exact count, or the least and the most; None leaves that side open."""
@@ -31,12 +31,12 @@ OTHERS = "*"
 class Quota:
     """Group g of the grouping gives `lower[g]` to `upper[g]` rows."""
 
-    grouping: Grouping
+    grouping: RowGroups
     lower: tuple[int, ...]
     upper: tuple[int, ...]
 
 
-def color_quota(colors: Grouping, size: int, bounds: object) -> Quota:
+def color_quota(colors: RowGroups, size: int, bounds: object) -> Quota:
     """The floor and the ceiling of each colour's share, or the bounds that are given.
 
     Once some are given the shares no longer add up, so the colours not named are free.
@@ -53,7 +53,7 @@ def color_quota(colors: Grouping, size: int, bounds: object) -> Quota:
     return Quota(colors, *zip(*ranges, strict=True))
 
 
-def block_quota(blocks: Grouping, size: int, caps: object) -> Quota:
+def block_quota(blocks: RowGroups, size: int, caps: object) -> Quota:
     """The ceiling of each block's share, or the caps that are given; other blocks have none."""
     if caps is None:
         upper = color_quota(blocks, size, None).upper
@@ -66,7 +66,7 @@ def block_quota(blocks: Grouping, size: int, caps: object) -> Quota:
     return Quota(blocks, (0,) * len(upper), upper)
 
 
-def _by_group(grouping: Grouping, given: Any, field: str) -> dict[int, object]:
+def _by_group(grouping: RowGroups, given: Any, field: str) -> dict[int, object]:
     """What is given for all groups, or by name, by the number of the group."""
     everyone = range(len(grouping.names))
     if hasattr(given, "iloc"):

@@ -11,7 +11,7 @@ from fmsm_ref.model.errors import InputError
 from fmsm_ref.model.numbers.reading import one_of
 from fmsm_ref.selection.columns import listing
 from fmsm_ref.selection.features import Features
-from fmsm_ref.selection.groups import Grouping, RowLabels
+from fmsm_ref.selection.groups import RowGroups, RowLabels
 
 
 @dataclass(frozen=True)
@@ -20,8 +20,8 @@ class Rows:
 
     origin: Indices
     values: Floats
-    colors: Grouping
-    blocks: Grouping | None
+    colors: RowGroups
+    blocks: RowGroups | None
     notes: tuple[str, ...]
 
 
@@ -56,7 +56,7 @@ def gather(
     return Rows(
         origin=origin,
         values=features.values[origin],
-        colors=Grouping.of(colors, origin),
-        blocks=Grouping.of(blocks, origin) if blocks else None,
+        colors=RowGroups.of(colors, origin),
+        blocks=RowGroups.of(blocks, origin) if blocks else None,
         notes=tuple(notes),
     )

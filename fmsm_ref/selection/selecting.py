@@ -14,7 +14,7 @@ from fmsm_ref.model.budget import Progress, silent
 from fmsm_ref.model.display import Displayed
 from fmsm_ref.model.errors import InputError
 from fmsm_ref.model.numbers.reading import natural
-from fmsm_ref.selection.choosing import Choice, choose
+from fmsm_ref.selection.choosing import ChosenRows, choose
 from fmsm_ref.selection.columns import Name, with_distinct_names
 from fmsm_ref.selection.features import read_features
 from fmsm_ref.selection.geometry import standardize
@@ -188,7 +188,7 @@ def _objective(rows: int, summary_points: int | None) -> str:
     return f"facility location over {summary_points:,} weighted points that summarise {rows:,} rows"
 
 
-def _groups(quota: Quota, choice: Choice) -> tuple[Group, ...]:
+def _groups(quota: Quota, choice: ChosenRows) -> tuple[Group, ...]:
     grouping = quota.grouping
     counts = [grouping.counts(rows) for rows in (None, choice.rows, choice.rows_without_fairness)]
     return tuple(

@@ -11,7 +11,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any, ClassVar, Literal, TypeAlias
 
 from fmsm_ref.model.errors import UndecidedError
-from proofs_check.engine.observations import Observation, Tally
+from proofs_check.engine.observations import CaseCount, Observation
 
 if TYPE_CHECKING:
     from hypothesis.strategies import SearchStrategy
@@ -35,14 +35,14 @@ class Method(ABC):
         return 1
 
     @abstractmethod
-    def run(self, shard: int, seed: int, deep: bool) -> Tally:
+    def run(self, shard: int, seed: int, deep: bool) -> CaseCount:
         """Check one shard, up to its first failure."""
 
 
-def _until_failure(observed: Iterable[tuple[object, Observation]]) -> Tally:
-    tally = Tally()
+def _until_failure(observed: Iterable[tuple[object, Observation]]) -> CaseCount:
+    tally = CaseCount()
     for case, observation in observed:
-        tally += Tally.of(case, observation)
+        tally += CaseCount.of(case, observation)
         if not observation.holds:
             break
     return tally
@@ -59,7 +59,7 @@ class Proof(Method):
     def describe(self, deep: bool) -> str:
         return self.scope
 
-    def run(self, shard: int, seed: int, deep: bool) -> Tally:
+    def run(self, shard: int, seed: int, deep: bool) -> CaseCount:
         return _until_failure(self.steps())
 
 
@@ -85,7 +85,7 @@ class Sweep(Method):
     def shards(self, deep: bool) -> int:
         return self.pieces[deep]
 
-    def run(self, shard: int, seed: int, deep: bool) -> Tally:
+    def run(self, shard: int, seed: int, deep: bool) -> CaseCount:
         share = islice(self.cases(self.sizes[deep]), shard, None, self.shards(deep))
         return _until_failure((case, self.test(case)) for case in share)
 
@@ -115,10 +115,10 @@ class Search(Method):
     def shards(self, deep: bool) -> int:
         return self.pieces * (_DEEP_SEARCHES if deep else 1)
 
-    def run(self, shard: int, seed: int, deep: bool) -> Tally:
+    def run(self, shard: int, seed: int, deep: bool) -> CaseCount:
         import hypothesis as h
 
-        passed = Tally()
+        passed = CaseCount()
         failed: list[tuple[object, Observation]] = []
 
         def attempt(case: object) -> None:
@@ -126,13 +126,13 @@ class Search(Method):
             try:
                 seen = self.test(case)
             except UndecidedError as limit:
-                passed += Tally(undecided=str(limit))
+                passed += CaseCount(undecided=str(limit))
                 return
             if not seen.holds:
                 failed[:] = [(case, seen)]
                 raise _Failed
             if not failed:
-                passed += Tally.of(case, seen)
+                passed += CaseCount.of(case, seen)
             if seen.slack is not None:
                 h.target(-float(min(seen.slack, Fraction(10**6))))
 
@@ -148,4 +148,4 @@ class Search(Method):
         )
         with suppress(_Failed):
             h.seed(seed)(settings(h.given(self.strategy)(attempt)))()
-        return replace(passed, undecided=None) + Tally.of(*failed[0]) if failed else passed
+        return replace(passed, undecided=None) + CaseCount.of(*failed[0]) if failed else passed

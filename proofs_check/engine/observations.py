@@ -73,7 +73,7 @@ def every(observations: Iterable[Observation]) -> Observation:
 
 
 @dataclass(frozen=True)
-class Tally:
+class CaseCount:
     """The outcome of a shard or of a whole check, as plain JSON data."""
 
     checked: int = 0
@@ -87,7 +87,7 @@ class Tally:
     undecided: str | None = None
 
     @classmethod
-    def of(cls, case: object, seen: Observation) -> Tally:
+    def of(cls, case: object, seen: Observation) -> CaseCount:
         """The tally of one case."""
         slack = None if seen.slack is None else text(seen.slack.limit_denominator(10**12))
         tally = cls(int(not seen.vacuous), int(seen.vacuous), slack)
@@ -96,7 +96,7 @@ class Tally:
         witness = seen.witness and dumps(seen.witness())
         return replace(tally, case=_whole(case), failure=seen.failure, witness=witness)
 
-    def __add__(self, other: Tally) -> Tally:
+    def __add__(self, other: CaseCount) -> CaseCount:
         slacks = [slack for slack in (self.slack, other.slack) if slack is not None]
         return replace(
             other if self.case is None else self,

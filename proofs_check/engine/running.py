@@ -20,7 +20,7 @@ from fmsm_ref.model.errors import InputError, UndecidedError
 from proofs_check.checker import verify
 from proofs_check.engine.claim import Claim, ClaimResult
 from proofs_check.engine.methods import Method, Search, Verdict
-from proofs_check.engine.observations import Tally
+from proofs_check.engine.observations import CaseCount
 from proofs_check.engine.sources import load_claims, select_claims
 
 _UNITS = {"proved": "steps", "exhaustive": "cases", "tested": "examples"}
@@ -45,15 +45,15 @@ class _ClaimShard(NamedTuple):
         return f"{self.claim}/{self.check}/{self.piece}"
 
 
-def _attempt(method: Method, shard: _ClaimShard) -> Tally:
+def _attempt(method: Method, shard: _ClaimShard) -> CaseCount:
     try:
         with GLOBAL_RANDOM:
             return method.run(shard.piece, shard_seed(shard.run.seed, shard.key), shard.run.deep)
     except UndecidedError as limit:
-        return Tally(undecided=str(limit))
+        return CaseCount(undecided=str(limit))
 
 
-def _run(shard: _ClaimShard) -> Tally:
+def _run(shard: _ClaimShard) -> CaseCount:
     # Claims hold closures, so a worker loads them by name.
     source = shard.run.source
     try:
@@ -76,7 +76,7 @@ def _shards(claim: Claim, run: _Run) -> list[_ClaimShard]:
 
 def check_claim(claim: Claim, *, seed: int = 0, deep: bool = False) -> ClaimResult:
     """Check one claim in this process, up to its first failure."""
-    tallies = [Tally() for _ in claim.checks]
+    tallies = [CaseCount() for _ in claim.checks]
     for shard in _shards(claim, _Run(None, seed, deep)):
         tallies[shard.check] += _attempt(claim.checks[shard.check], shard)
         if tallies[shard.check].case is not None:
@@ -103,8 +103,8 @@ def check_claims(
     claims = select_claims(ids, source, run.token)
     shards = [shard for claim in claims for shard in _shards(claim, run)]
     kept = None if journal is None else Journal(journal, _campaign(run))
-    tallies = {claim.id: [Tally() for _ in claim.checks] for claim in claims}
-    restore = partial(convert, record=Tally)
+    tallies = {claim.id: [CaseCount() for _ in claim.checks] for claim in claims}
+    restore = partial(convert, record=CaseCount)
     results = resumed(_run, shards, executor, kept, key=_kept_as, save=vars, restore=restore)
     with closing(results):
         for done, shard in enumerate(shards):
@@ -131,8 +131,8 @@ def _campaign(run: _Run) -> dict[str, object]:
     return {"code": code, "seed": run.seed, "deep": run.deep}
 
 
-def _judge(claim: Claim, tallies: Sequence[Tally], deep: bool) -> ClaimResult:
-    total = sum(tallies, Tally())
+def _judge(claim: Claim, tallies: Sequence[CaseCount], deep: bool) -> ClaimResult:
+    total = sum(tallies, CaseCount())
     scope = "; ".join(
         f"{method.describe(deep)} ({tally.checked:,} {_UNITS[method.earns]}"
         + (f", and {tally.vacuous:,} that check nothing)" if tally.vacuous else ")")

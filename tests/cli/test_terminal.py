@@ -113,7 +113,7 @@ def test_a_table_without_room_is_stacked(capsys, monkeypatch):
 
 
 def test_rows_print_as_they_come(capsys):
-    table = output.Table(["name", "value"], like=[["greedy", "100"]])
+    table = output.GrowingTable(["name", "value"], like=[["greedy", "100"]])
     assert capsys.readouterr().out.startswith("name    value\n")
     table.print_row(["swap", 7])
     assert capsys.readouterr().out == "swap    7\n"

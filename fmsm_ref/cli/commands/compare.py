@@ -110,7 +110,9 @@ class _Table:
         guarantee = "E f(S) >= 0.6339 OPT - 12.34; fairness in expectation"
         calls = "1,000,000 value, 1,000,000 independence"
         like = [(each.name, bound or "", ">=0.999", 0, guarantee, calls) for each in algorithms]
-        self._table = output.Table(_HEADER[: self._columns], [r[: self._columns] for r in like])
+        self._table = output.GrowingTable(
+            _HEADER[: self._columns], [r[: self._columns] for r in like]
+        )
 
     def print_row(self, found: Comparison, name: str) -> None:
         from fmsm_ref.cli.approximate_solve import calls_text

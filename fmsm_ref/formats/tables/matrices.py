@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 
-from fmsm_ref.formats.tables.records import SAMPLE, Record
+from fmsm_ref.formats.tables.records import SAMPLE, TextRow
 from fmsm_ref.formats.tables.structure import assemble
 from fmsm_ref.formats.tables.table import DataTable, label, require_within_limits, tidy
 
@@ -26,9 +26,9 @@ def matrix_table(text: str, skip: int, header: bool | None) -> DataTable | None:
     rows, comments = [], []
     for number, line in _lines(text, skip):
         if line.startswith("#"):
-            comments.append(Record(number, _cells(line.lstrip("# "))))
+            comments.append(TextRow(number, _cells(line.lstrip("# "))))
         else:
-            rows.append(Record(number, _cells(line)))
+            rows.append(TextRow(number, _cells(line)))
             require_within_limits(len(rows), len(rows[-1].cells))
     notes = []
     if all(map(_NUMBER.fullmatch, filter(None, rows[0].cells))):

@@ -18,7 +18,7 @@ SAMPLE = 200
 _SAMPLE_CHARACTERS = 1 << 21
 
 
-class Record(NamedTuple):
+class TextRow(NamedTuple):
     """The cells of one row, and the line on which it starts."""
 
     line: int
@@ -30,7 +30,7 @@ class Record(NamedTuple):
         return len(self.cells) - self.cells.count("")
 
 
-def records(text: str, separator: str, skip: int = 0) -> Iterator[Record]:
+def records(text: str, separator: str, skip: int = 0) -> Iterator[TextRow]:
     """The records after the first `skip` lines, but for the blank ones."""
     stream = io.StringIO(text, newline="")
     skip = sum(1 for _ in islice(stream, min(skip, len(text))))
@@ -48,7 +48,7 @@ def records(text: str, separator: str, skip: int = 0) -> Iterator[Record]:
             if ended:
                 raise InputError(f"line {line}", "a quotation mark opens here and never closes")
             if any(cells := [*map(tidy, cells)]):
-                yield Record(line, cells)
+                yield TextRow(line, cells)
             line = skip + reader.line_num + 1
     except csv.Error:
         cause = f"a cell is past the limit of {csv.field_size_limit():,} characters"

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 
 from fmsm_ref.formats.tables.numbers import is_number, mostly_numbers
-from fmsm_ref.formats.tables.records import SAMPLE, Record
+from fmsm_ref.formats.tables.records import SAMPLE, TextRow
 from fmsm_ref.formats.tables.table import MISSING, DataTable, require_within_limits
 from fmsm_ref.model.errors import InputError, excerpt
 
@@ -18,7 +18,7 @@ _REPEATS = 5
 
 
 def assemble(
-    records: Iterator[Record], header: bool | None, *, separator: str, unit: str = "line"
+    records: Iterator[TextRow], header: bool | None, *, separator: str, unit: str = "line"
 ) -> DataTable:
     """The table in these records. `header` says whether it has one; None expects one."""
     sample = [*islice(records, SAMPLE)]
@@ -47,7 +47,7 @@ def assemble(
     )
 
 
-def first_position(sample: Sequence[Record], headed: bool) -> int:
+def first_position(sample: Sequence[TextRow], headed: bool) -> int:
     """Where the table starts. A header fills more than half of what the fullest row fills."""
     widths = Counter(len(record.cells) for record in sample if len(record.cells) > 1)
     width = max(widths, key=lambda width: (widths[width], width), default=1)
@@ -61,7 +61,7 @@ def first_position(sample: Sequence[Record], headed: bool) -> int:
     )
 
 
-def _doubt_header(first: Record, rows: Sequence[Record], unit: str) -> list[str]:
+def _doubt_header(first: TextRow, rows: Sequence[TextRow], unit: str) -> list[str]:
     """Refuse a header that reads like the rows under it. One word above numbers settles it."""
     columns = zip(first.cells, zip(*(row.cells for row in rows), strict=False), strict=False)
     numbers: list[str] = []
@@ -98,8 +98,8 @@ def _years_or_positions(names: Sequence[str]) -> bool:
 
 
 def _data_rows(
-    first: Record, body: Iterable[Record], headed: bool, unit: str, notes: list[str]
-) -> list[Record]:
+    first: TextRow, body: Iterable[TextRow], headed: bool, unit: str, notes: list[str]
+) -> list[TextRow]:
     width = len(first.cells)
     named = max(at for at, name in enumerate(first.cells) if name) + 1
     rows = [] if headed else [first]
@@ -121,13 +121,13 @@ def _data_rows(
     for line, cells in rows:
         if len(cells) != width:
             if len(cells) < named or any(cells[width:]):
-                raise _uneven(Record(line, cells), first, headed)
+                raise _uneven(TextRow(line, cells), first, headed)
             cells[width:] = [""] * (width - len(cells))
     _refuse_total(rows, unit)
     return rows
 
 
-def _end_of_data(rows: Sequence[Record], named: int) -> int:
+def _end_of_data(rows: Sequence[TextRow], named: int) -> int:
     """Lone cells at the end are remarks after a blank row or a #; else they may be cut rows."""
     end = len(rows)
     for at in range(len(rows) - 1, 0, -1):
@@ -139,7 +139,7 @@ def _end_of_data(rows: Sequence[Record], named: int) -> int:
     return end
 
 
-def _uneven(row: Record, first: Record, headed: bool) -> InputError:
+def _uneven(row: TextRow, first: TextRow, headed: bool) -> InputError:
     short = len(row.cells) < len(first.cells)
     hint = "is the row cut short?" if short else "quote a cell that holds the separator"
     model = f"the header on line {first.line}" if headed else f"line {first.line}"
@@ -150,7 +150,7 @@ def _uneven(row: Record, first: Record, headed: bool) -> InputError:
     )
 
 
-def _refuse_total(rows: Sequence[Record], unit: str) -> None:
+def _refuse_total(rows: Sequence[TextRow], unit: str) -> None:
     *others, last = rows
     at, label = next((at, cell) for at, cell in enumerate(last.cells) if cell)
     if _TOTAL.fullmatch(label) and all(row.cells[at] != label for row in others):

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import TypeAlias
 
 from fmsm_ref.formats.tables.decoding import reading
-from fmsm_ref.formats.tables.records import SAMPLE, Record
+from fmsm_ref.formats.tables.records import SAMPLE, TextRow
 from fmsm_ref.formats.tables.structure import assemble, first_position
 from fmsm_ref.formats.tables.table import DataTable, label, require_within_limits
 from fmsm_ref.model.errors import InputError, excerpt
@@ -44,7 +44,7 @@ def workbook_table(content: bytes, sheet: str | None, skip: int, header: bool | 
         require_within_limits(found.total_height, found.total_width)
         rows = found.to_python(skip_empty_area=False)
         merged = found.merged_cell_ranges or []
-    numbered = [Record(at + 1, [*map(label, row)]) for at, row in enumerate(rows)]
+    numbered = [TextRow(at + 1, [*map(label, row)]) for at, row in enumerate(rows)]
     records = _unmerged(numbered, merged, skip, header is not False)
     # With no separator to go by, a number that was typed as text gets no benefit of the doubt.
     table = assemble(iter(records), header, separator="", unit="row")
@@ -55,8 +55,8 @@ def workbook_table(content: bytes, sheet: str | None, skip: int, header: bool | 
 
 
 def _unmerged(
-    rows: Sequence[Record], merged: Sequence[_Range], skip: int, headed: bool
-) -> list[Record]:
+    rows: Sequence[TextRow], merged: Sequence[_Range], skip: int, headed: bool
+) -> list[TextRow]:
     """The rows that hold something, with a merged cell's value in each cell that it covers.
 
     Only the table is filled in: a title, a remark, a blank row or a blank column stays as it is.
