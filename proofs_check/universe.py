@@ -7,15 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from fmsm_ref.exact.polyhedra.norms import min_norm
-from fmsm_ref.exact.polyhedra.polytopes import Polytope
-from fmsm_ref.formats.instance_writer import instance_to_json
-from fmsm_ref.model.combination import Combination
-from fmsm_ref.model.fairness import Fairness
-from fmsm_ref.model.instance import Instance
-from fmsm_ref.model.matroids.base import Matroid
-from fmsm_ref.model.matroids.uniform import UniformMatroid
-from fmsm_ref.model.objectives.modular import Modular
+from fmsm_ref import (
+    Combination,
+    Fairness,
+    Instance,
+    Matroid,
+    Modular,
+    Polytope,
+    UniformMatroid,
+    instance_to_json,
+    min_norm,
+)
 from fmsm_ref.model.subsets import Mask, elements, full, mask_of, submasks
 from fmsm_ref.prove.sweep.constraints import with_all_bounds
 from fmsm_ref.prove.sweep.matroids import matroids_up_to, renamings

@@ -10,6 +10,7 @@ from functools import partial
 
 from hypothesis import strategies as st
 
+from fmsm_ref import Fairness, Instance, Modular, Polytope, UndecidedError, min_norm
 from fmsm_ref.algorithms import (
     Chance,
     MatroidSolver,
@@ -22,17 +23,11 @@ from fmsm_ref.algorithms.streaming.reservoir import fair_reservoir
 from fmsm_ref.algorithms.streaming.second_pass import Routine, best_reserve, repaired_fair_streaming
 from fmsm_ref.algorithms.subroutines.two_matroids import Task
 from fmsm_ref.exact.enumeration import feasible_masks
-from fmsm_ref.exact.polyhedra.norms import min_norm
-from fmsm_ref.exact.polyhedra.polytopes import Polytope
-from fmsm_ref.model.errors import UndecidedError
-from fmsm_ref.model.fairness import Fairness
-from fmsm_ref.model.instance import Instance
-from fmsm_ref.model.objectives.modular import Modular
 from fmsm_ref.model.subsets import Mask, Subset, elements, full
 from fmsm_ref.prove import ProofReport, best, prove
 from fmsm_ref.prove.sweep.constraints import Sweep as ConstraintSweep
-from proofs_check.engine.methods import Sweep
-from proofs_check.engine.observations import VACUOUS, Observation, at_least, holds
+from proofs_check import Observation, Sweep, at_least, holds
+from proofs_check.engine.observations import VACUOUS
 from proofs_check.universe import ON_UNIFORM, uniform_polytopes, vertices
 
 ALPHAS = st.sampled_from([Fraction(1), Fraction(1, 2)])

@@ -14,26 +14,36 @@ from typing import TypeAlias
 import sympy
 from hypothesis import strategies as st
 
-from fmsm_ref.algorithms import Uniform
-from fmsm_ref.algorithms.chance import outcomes
+from fmsm_ref import (
+    Combination,
+    Cut,
+    Fairness,
+    Instance,
+    Modular,
+    Polytope,
+    UniformMatroid,
+    min_norm,
+    solve,
+)
+from fmsm_ref.algorithms import Uniform, outcomes
 from fmsm_ref.algorithms.subroutines.backups import interval_sample
 from fmsm_ref.audit.strategies import instances
-from fmsm_ref.exact.optimum import solve
-from fmsm_ref.exact.polyhedra.norms import min_norm
-from fmsm_ref.exact.polyhedra.polytopes import Polytope
-from fmsm_ref.model.combination import Combination
-from fmsm_ref.model.fairness import Fairness
-from fmsm_ref.model.instance import Instance
-from fmsm_ref.model.matroids.uniform import UniformMatroid
 from fmsm_ref.model.numbers.rationals import Vector
-from fmsm_ref.model.objectives.cut import Cut
-from fmsm_ref.model.objectives.modular import Modular
 from fmsm_ref.model.subsets import elements, full, groups
+from proofs_check import (
+    Claim,
+    Neighbor,
+    Observation,
+    Proof,
+    Search,
+    Sweep,
+    at_least,
+    equal,
+    every,
+    holds,
+)
 from proofs_check.claims import for_every_f
 from proofs_check.claims.for_every_f import ALPHAS, ForOneMatroid
-from proofs_check.engine.claim import Claim, Neighbor
-from proofs_check.engine.methods import Proof, Search, Sweep
-from proofs_check.engine.observations import Observation, at_least, equal, every, holds
 from proofs_check.engine.symbolic import Steps, identity, non_negative
 from proofs_check.universe import ON_UNIFORM, least_norm, uniform_polytopes
 

@@ -7,17 +7,19 @@ from collections.abc import Iterator
 from itertools import combinations
 from random import Random
 
-from fmsm_ref.model.fairness import Fairness
-from fmsm_ref.model.instance import Instance
-from fmsm_ref.model.matroids.base import Matroid
-from fmsm_ref.model.matroids.graphic import GraphicMatroid
-from fmsm_ref.model.matroids.partition import PartitionMatroid
-from fmsm_ref.model.matroids.uniform import UniformMatroid
-from fmsm_ref.model.objectives.base import Objective
-from fmsm_ref.model.objectives.coverage import Coverage
-from fmsm_ref.model.objectives.cut import Cut
-from fmsm_ref.model.objectives.facility_location import FacilityLocation
-from fmsm_ref.model.objectives.modular import Modular
+from fmsm_ref import (
+    Coverage,
+    Cut,
+    FacilityLocation,
+    Fairness,
+    GraphicMatroid,
+    Instance,
+    Matroid,
+    Modular,
+    Objective,
+    PartitionMatroid,
+    UniformMatroid,
+)
 from fmsm_ref.model.subsets import elements
 
 N = 6

@@ -13,20 +13,16 @@ from typing import Any
 import numpy as np
 from hypothesis import strategies as st
 
+from fmsm_ref import InfeasibleError, Instance, MultilinearExtension, Objective, feasible_sets
 from fmsm_ref.audit.strategies import OBJECTIVE_KINDS, instances, objectives, points
-from fmsm_ref.exact.enumeration import feasible_sets
-from fmsm_ref.exact.extension.multilinear import MultilinearExtension
 from fmsm_ref.fast import conversion, practical
 from fmsm_ref.fast.region import Region
-from fmsm_ref.model.errors import InfeasibleError
-from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.numbers.rationals import Exact, Vector
-from fmsm_ref.model.objectives.base import Objective
 from fmsm_ref.model.subsets import Subset, elements, mask_of
+from proofs_check import Claim, Neighbor, Observation, Search, Sweep, at_least, every, holds
 from proofs_check.claims.floating.cases import TIGHT, tight_instances
-from proofs_check.engine.claim import Claim, Neighbor
-from proofs_check.engine.methods import Method, Search, Sweep
-from proofs_check.engine.observations import VACUOUS, Observation, at_least, every, holds
+from proofs_check.engine.methods import Method
+from proofs_check.engine.observations import VACUOUS
 
 CLOSED_FORMS = [kind for kind in conversion.KINDS if kind not in (None, "sum")]
 TOLERANCE = Fraction(1, 10**9)

@@ -4,24 +4,27 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import partial
 
+from fmsm_ref import (
+    Combination,
+    Instance,
+    MultilinearExtension,
+    Polytope,
+    feasible_sets,
+    gap_matchings,
+    integrality_gap,
+    is_decomposable,
+    min_norm,
+)
+from fmsm_ref.algorithms import ExpectedFairness, outcomes
 from fmsm_ref.algorithms.algorithm import is_monotone
-from fmsm_ref.algorithms.chance import outcomes
-from fmsm_ref.algorithms.relax_and_round import ExpectedFairness
 from fmsm_ref.audit.strategies import instances
-from fmsm_ref.exact.decomposition import is_decomposable
-from fmsm_ref.exact.enumeration import feasible_sets
-from fmsm_ref.exact.extension.multilinear import MultilinearExtension
-from fmsm_ref.exact.polyhedra.norms import min_norm
-from fmsm_ref.exact.polyhedra.polytopes import Polytope
 from fmsm_ref.fast import conversion, relaxation
 from fmsm_ref.fast.arrays import Floats
 from fmsm_ref.fast.region import Region
 from fmsm_ref.model.budget import DEFAULT_BUDGET
-from fmsm_ref.model.combination import Combination
-from fmsm_ref.model.families import gap_matchings, integrality_gap
-from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.numbers.rationals import Exact, Vector
 from fmsm_ref.model.subsets import Mask, elements
+from proofs_check import Neighbor, Observation, Search, Sweep, at_least, equal, every, holds
 from proofs_check.claims.floating.oracles import (
     CLOSED_FORMS,
     LINEAR_TOLERANCE,
@@ -34,9 +37,7 @@ from proofs_check.claims.floating.oracles import (
     scale,
     tight,
 )
-from proofs_check.engine.claim import Neighbor
-from proofs_check.engine.methods import Search, Sweep
-from proofs_check.engine.observations import VACUOUS, Observation, at_least, equal, every, holds
+from proofs_check.engine.observations import VACUOUS
 from proofs_check.universe import ON_MATROIDS, polytopes, vertices
 
 _STEPS = 12

@@ -7,14 +7,15 @@ from itertools import product
 
 import sympy
 
-from fmsm_ref.exact.enumeration import feasible_sets
-from fmsm_ref.exact.evaluation import evaluate
-from fmsm_ref.exact.polyhedra.polytopes import Polytope
-from fmsm_ref.formats.instance_writer import instance_to_json
-from fmsm_ref.model.families import gap_matchings, integrality_gap
-from proofs_check.engine.claim import Claim, Erratum, Neighbor
-from proofs_check.engine.methods import Proof, Sweep
-from proofs_check.engine.observations import Observation, equal, every, holds
+from fmsm_ref import (
+    Polytope,
+    evaluate,
+    feasible_sets,
+    gap_matchings,
+    instance_to_json,
+    integrality_gap,
+)
+from proofs_check import Claim, Erratum, Neighbor, Observation, Proof, Sweep, equal, every, holds
 from proofs_check.engine.symbolic import Steps, identity, non_negative, rises_from_zero
 from proofs_check.universe import least_norm
 

@@ -4,14 +4,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
 
-from fmsm_ref.exact.decomposition import is_decomposable
-from fmsm_ref.exact.enumeration import feasible_sets
-from fmsm_ref.exact.evaluation import evaluate
-from fmsm_ref.exact.polyhedra.polytopes import Polytope
-from fmsm_ref.model.families import hardness_instance
-from proofs_check.engine.claim import Claim, Neighbor
-from proofs_check.engine.methods import Sweep
-from proofs_check.engine.observations import Observation, equal, every, holds
+from fmsm_ref import Polytope, evaluate, feasible_sets, hardness_instance, is_decomposable
+from proofs_check import Claim, Neighbor, Observation, Sweep, equal, every, holds
 from proofs_check.universe import least_norm
 
 

@@ -4,14 +4,10 @@ from collections.abc import Callable, Collection, Iterator
 from functools import partial
 from itertools import combinations, product
 
-from fmsm_ref.exact.polyhedra.polytopes import Polytope
-from fmsm_ref.model.matroids.base import Matroid
-from fmsm_ref.model.matroids.partition import PartitionMatroid
+from fmsm_ref import Matroid, PartitionMatroid, Polytope
 from fmsm_ref.model.subsets import Mask, braces, elements
 from fmsm_ref.prove.sweep.matroids import matroids_up_to
-from proofs_check.engine.claim import Claim, Erratum, Neighbor
-from proofs_check.engine.methods import Sweep
-from proofs_check.engine.observations import Observation, equal, every, holds
+from proofs_check import Claim, Erratum, Neighbor, Observation, Sweep, equal, every, holds
 from proofs_check.universe import (
     colorings,
     constraints_witness,

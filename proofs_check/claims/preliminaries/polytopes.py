@@ -3,14 +3,11 @@
 from collections.abc import Callable, Iterable, Sequence
 from itertools import product
 
+from fmsm_ref import Polytope, solve_lp
 from fmsm_ref.exact.polyhedra.linear_optimization import heaviest_feasible
-from fmsm_ref.exact.polyhedra.lp import solve_lp
-from fmsm_ref.exact.polyhedra.polytopes import Polytope
 from fmsm_ref.model.constraints import Constraints
 from fmsm_ref.model.subsets import Mask, braces, elements
-from proofs_check.engine.claim import Claim, Neighbor
-from proofs_check.engine.methods import Sweep
-from proofs_check.engine.observations import Observation, equal, every, holds
+from proofs_check import Claim, Neighbor, Observation, Sweep, equal, every, holds
 from proofs_check.universe import (
     ALONE,
     ON_MATROIDS,

@@ -9,20 +9,21 @@ from itertools import combinations
 import sympy
 from hypothesis import strategies as st
 
+from fmsm_ref import (
+    Fairness,
+    Instance,
+    Objective,
+    fair_welfare,
+    find_monotonicity_violation,
+    instance_to_json,
+    is_decomposable,
+    solve,
+)
 from fmsm_ref.audit.strategies import instances, objectives
-from fmsm_ref.exact.decomposition import is_decomposable
-from fmsm_ref.exact.optimum import solve
-from fmsm_ref.exact.properties import find_monotonicity_violation
-from fmsm_ref.formats.instance_writer import instance_to_json
-from fmsm_ref.model.fairness import Fairness
-from fmsm_ref.model.families import fair_welfare
-from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.numbers.rationals import Exact
-from fmsm_ref.model.objectives.base import Objective
 from fmsm_ref.model.subsets import full, submasks
-from proofs_check.engine.claim import Claim, Erratum, Neighbor
-from proofs_check.engine.methods import Search, Sweep
-from proofs_check.engine.observations import VACUOUS, Observation, equal, every, holds
+from proofs_check import Claim, Erratum, Neighbor, Observation, Search, Sweep, equal, every, holds
+from proofs_check.engine.observations import VACUOUS
 from proofs_check.universe import independent_sets
 
 

@@ -2,12 +2,7 @@
 
 from fractions import Fraction
 
-from fmsm_ref.model.fairness import Fairness
-from fmsm_ref.model.instance import Instance
-from fmsm_ref.model.matroids.partition import PartitionMatroid
-from fmsm_ref.model.objectives.coverage import Coverage
-from fmsm_ref.model.objectives.cut import Cut
-from fmsm_ref.model.objectives.table import Table
+from fmsm_ref import Coverage, Cut, Fairness, Instance, PartitionMatroid, Table
 
 
 def herd(k: int) -> tuple[Instance, Fraction]:

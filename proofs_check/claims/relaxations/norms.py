@@ -6,11 +6,9 @@ from functools import partial
 
 import sympy
 
-from fmsm_ref.exact.polyhedra.norms import min_norm
-from fmsm_ref.exact.polyhedra.polytopes import Polytope
-from proofs_check.engine.claim import Claim, Erratum, Neighbor
-from proofs_check.engine.methods import Proof, Sweep
-from proofs_check.engine.observations import VACUOUS, Observation, equal, every, holds
+from fmsm_ref import Polytope, min_norm
+from proofs_check import Claim, Erratum, Neighbor, Observation, Proof, Sweep, equal, every, holds
+from proofs_check.engine.observations import VACUOUS
 from proofs_check.engine.symbolic import Steps, identity, non_negative
 from proofs_check.universe import (
     ON_MATROIDS,

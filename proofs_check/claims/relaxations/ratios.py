@@ -6,24 +6,27 @@ from functools import partial
 
 from hypothesis import strategies as st
 
+from fmsm_ref import (
+    Combination,
+    Instance,
+    MultilinearExtension,
+    Polytope,
+    Real,
+    hardness_instance,
+    integrality_gap,
+    parse_real,
+    solve,
+)
+from fmsm_ref.algorithms import Decomposable, ExpectedFairness
 from fmsm_ref.algorithms.backends import ExactExtension, ExactOptimizer
 from fmsm_ref.algorithms.protocols import Point
-from fmsm_ref.algorithms.relax_and_round import Decomposable, ExpectedFairness, RelaxAndRound
+from fmsm_ref.algorithms.relax_and_round import RelaxAndRound
 from fmsm_ref.algorithms.relaxations import frank_wolfe, frank_wolfe_steps
 from fmsm_ref.audit.strategies import instances
-from fmsm_ref.exact.extension.multilinear import MultilinearExtension
-from fmsm_ref.exact.optimum import solve
-from fmsm_ref.exact.polyhedra.polytopes import Polytope
-from fmsm_ref.model.combination import Combination
-from fmsm_ref.model.families import hardness_instance, integrality_gap
-from fmsm_ref.model.instance import Instance
-from fmsm_ref.model.numbers.expressions import parse_real
-from fmsm_ref.model.numbers.reals import Real
+from proofs_check import Claim, Neighbor, Observation, Search, Sweep, at_least, every, holds
 from proofs_check.claims.relaxations.families import herd, ring, spoiler
 from proofs_check.claims.relaxations.steps import greedy_steps, wolfe_steps
-from proofs_check.engine.claim import Claim, Neighbor
-from proofs_check.engine.methods import Search, Sweep
-from proofs_check.engine.observations import VACUOUS, Observation, at_least, every, holds
+from proofs_check.engine.observations import VACUOUS
 from proofs_check.universe import least_norm
 
 _EPSILON = Fraction(1, 50)

@@ -11,20 +11,15 @@ from fractions import Fraction
 from itertools import combinations
 from typing import cast
 
+from fmsm_ref import Combination, Instance, MinNorm, Objective, Polytope, min_norm
+from fmsm_ref.algorithms import ExpectedFairness, Oracles, Seeded
 from fmsm_ref.algorithms.backends import Backend, ExactExtension, ExactOptimizer, SummedExtension
-from fmsm_ref.algorithms.chance import Seeded
-from fmsm_ref.algorithms.oracles import Oracles
 from fmsm_ref.algorithms.protocols import Point
-from fmsm_ref.algorithms.relax_and_round import ExpectedFairness
-from fmsm_ref.exact.polyhedra.norms import MinNorm, min_norm
-from fmsm_ref.exact.polyhedra.polytopes import Polytope
-from fmsm_ref.model.combination import Combination
-from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.numbers.rationals import Vector, dot
 from fmsm_ref.model.numbers.reals import log
-from fmsm_ref.model.objectives.base import Complement, Objective
+from fmsm_ref.model.objectives.base import Complement
 from fmsm_ref.model.subsets import Mask, full
-from proofs_check.engine.observations import Observation, equal, every, holds
+from proofs_check import Observation, equal, every, holds
 from proofs_check.universe import vertices
 
 

@@ -4,12 +4,10 @@ from fractions import Fraction
 from itertools import count, product
 from math import comb
 
-from fmsm_ref.algorithms.rounding.schemes import rounding_distribution
-from fmsm_ref.model.combination import Combination
-from fmsm_ref.model.families import perfect_matching
+from fmsm_ref import Combination, Modular, Real, perfect_matching
+from fmsm_ref.algorithms import rounding_distribution
 from fmsm_ref.model.numbers.rationals import Exact
-from fmsm_ref.model.numbers.reals import E, Real, exp, log, sqrt
-from fmsm_ref.model.objectives.modular import Modular
+from fmsm_ref.model.numbers.reals import E, exp, log, sqrt
 
 
 def is_thrown_uniformly(colors: int) -> bool:

@@ -6,11 +6,10 @@ from functools import partial
 
 import sympy
 
-from fmsm_ref.model.numbers.reals import Real, exp, log
+from fmsm_ref import Real
+from fmsm_ref.model.numbers.reals import exp, log
+from proofs_check import Claim, Erratum, Neighbor, Observation, Proof, Sweep, holds
 from proofs_check.claims.rounding import balls_and_bins as bins
-from proofs_check.engine.claim import Claim, Erratum, Neighbor
-from proofs_check.engine.methods import Proof, Sweep
-from proofs_check.engine.observations import Observation, holds
 from proofs_check.engine.symbolic import Steps, identity, non_negative, rises_from_zero
 
 _PLACE = "Appendix B.2, proof of Theorem 3.3"

@@ -4,12 +4,9 @@ from collections.abc import Callable, Collection, Iterator
 from functools import partial
 from itertools import combinations
 
-from fmsm_ref.exact.polyhedra.polytopes import Polytope
-from fmsm_ref.model.matroids.axioms import find_axiom_violation
+from fmsm_ref import Polytope, find_axiom_violation
 from fmsm_ref.model.subsets import Mask, braces, elements, mask_of
-from proofs_check.engine.claim import Claim, Erratum, Neighbor
-from proofs_check.engine.methods import Sweep
-from proofs_check.engine.observations import Observation, equal, every, holds
+from proofs_check import Claim, Erratum, Neighbor, Observation, Sweep, equal, every, holds
 from proofs_check.universe import (
     ON_UNIFORM,
     constraints_witness,

@@ -7,14 +7,9 @@ from itertools import combinations, permutations, product
 
 from hypothesis import strategies as st
 
-from fmsm_ref.algorithms.rounding.schemes import rounding_distribution
+from fmsm_ref import Combination, Fairness, GraphicMatroid, Instance, Modular, feasible_sets
+from fmsm_ref.algorithms import rounding_distribution
 from fmsm_ref.audit.strategies import fairness_bounds, matroids
-from fmsm_ref.exact.enumeration import feasible_sets
-from fmsm_ref.model.combination import Combination
-from fmsm_ref.model.fairness import Fairness
-from fmsm_ref.model.instance import Instance
-from fmsm_ref.model.matroids.graphic import GraphicMatroid
-from fmsm_ref.model.objectives.modular import Modular
 from fmsm_ref.model.subsets import full
 from proofs_check.universe import colorings
 

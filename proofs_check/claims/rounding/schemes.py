@@ -6,13 +6,11 @@ from functools import partial
 
 import sympy
 
-from fmsm_ref.exact.cone.statements import check_lossless, check_sampling
-from fmsm_ref.exact.equivalence import equivalence_classes
+from fmsm_ref import Combination, InputError, check_lossless, check_sampling, equivalence_classes
 from fmsm_ref.formats.certificates.writers import lossless_certificate, sampling_certificate
 from fmsm_ref.formats.exact_json import dumps
-from fmsm_ref.model.combination import Combination
-from fmsm_ref.model.errors import InputError
 from fmsm_ref.model.subsets import elements
+from proofs_check import Claim, Neighbor, Observation, Proof, Search, Sweep, equal, every, holds
 from proofs_check.checker import verify
 from proofs_check.claims.rounding.mixtures import (
     Mixture,
@@ -21,9 +19,7 @@ from proofs_check.claims.rounding.mixtures import (
     rainbow_trees,
     tree_pairs,
 )
-from proofs_check.engine.claim import Claim, Neighbor
-from proofs_check.engine.methods import Proof, Search, Sweep
-from proofs_check.engine.observations import VACUOUS, Observation, equal, every, holds
+from proofs_check.engine.observations import VACUOUS
 from proofs_check.engine.symbolic import Steps, identity, non_negative
 from proofs_check.universe import ALONE, ON_BASE_PAIRS, base_pairs
 

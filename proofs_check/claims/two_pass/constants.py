@@ -8,15 +8,20 @@ from typing import cast
 import sympy
 from hypothesis import strategies as st
 
+from fmsm_ref import Cut, Fairness, Instance, Modular, PartitionMatroid
 from fmsm_ref.algorithms import TwoPassMonotone, TwoPassRepaired
-from fmsm_ref.model.fairness import Fairness
-from fmsm_ref.model.instance import Instance
-from fmsm_ref.model.matroids.partition import PartitionMatroid
-from fmsm_ref.model.objectives.cut import Cut
-from fmsm_ref.model.objectives.modular import Modular
-from proofs_check.engine.claim import Claim, Erratum, Neighbor
-from proofs_check.engine.methods import Proof, Search, Sweep
-from proofs_check.engine.observations import Observation, at_least, equal, holds
+from proofs_check import (
+    Claim,
+    Erratum,
+    Neighbor,
+    Observation,
+    Proof,
+    Search,
+    Sweep,
+    at_least,
+    equal,
+    holds,
+)
 from proofs_check.engine.symbolic import Steps, identity, non_negative
 
 _DELTA = Fraction(1, 100)

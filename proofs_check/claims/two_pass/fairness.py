@@ -16,6 +16,7 @@ from fmsm_ref.audit.strategies import instances
 from fmsm_ref.model.budget import DEFAULT_BUDGET
 from fmsm_ref.model.numbers.rationals import Exact
 from fmsm_ref.model.subsets import Mask, braces, elements
+from proofs_check import Claim, Erratum, Neighbor, Observation, Search, every, holds
 from proofs_check.claims.two_pass.streams import (
     ANY,
     HALF,
@@ -25,9 +26,6 @@ from proofs_check.claims.two_pass.streams import (
     over_weights,
     streams,
 )
-from proofs_check.engine.claim import Claim, Erratum, Neighbor
-from proofs_check.engine.methods import Search
-from proofs_check.engine.observations import Observation, every, holds
 
 _SCOPE = "streams of up to 6 elements, every kind of matroid, exact output distributions"
 

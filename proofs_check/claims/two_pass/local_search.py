@@ -7,19 +7,12 @@ from itertools import product
 
 import sympy
 
-from fmsm_ref.algorithms import Seeded, TwoPassMonotone
-from fmsm_ref.algorithms.subroutines.two_matroids import Exchange, Task
-from fmsm_ref.exact.optimum import solve
-from fmsm_ref.exact.polyhedra.polytopes import Polytope
+from fmsm_ref import Fairness, Instance, Modular, PartitionMatroid, Polytope, solve
+from fmsm_ref.algorithms import Exchange, Seeded, TwoPassMonotone
+from fmsm_ref.algorithms.subroutines.two_matroids import Task
 from fmsm_ref.model.budget import DEFAULT_BUDGET
-from fmsm_ref.model.fairness import Fairness
-from fmsm_ref.model.instance import Instance
-from fmsm_ref.model.matroids.partition import PartitionMatroid
-from fmsm_ref.model.objectives.modular import Modular
+from proofs_check import Claim, Neighbor, Observation, Proof, Search, Sweep, at_least, every, holds
 from proofs_check.claims.two_pass.streams import MONOTONE, Stream
-from proofs_check.engine.claim import Claim, Neighbor
-from proofs_check.engine.methods import Proof, Search, Sweep
-from proofs_check.engine.observations import Observation, at_least, every, holds
 from proofs_check.engine.symbolic import Steps, identity
 from proofs_check.universe import vertices
 

@@ -9,18 +9,13 @@ from fractions import Fraction
 from itertools import permutations
 from math import floor
 
+from fmsm_ref import Fairness, Instance, Modular, PartitionMatroid
 from fmsm_ref.algorithms import TwoPassAsPrinted
 from fmsm_ref.algorithms.streaming.reservoir import fair_reservoir
-from fmsm_ref.model.fairness import Fairness
-from fmsm_ref.model.instance import Instance
-from fmsm_ref.model.matroids.partition import PartitionMatroid
-from fmsm_ref.model.objectives.modular import Modular
 from fmsm_ref.model.subsets import Mask, elements, submasks
+from proofs_check import Claim, Neighbor, Observation, Search, Sweep, equal, every
 from proofs_check.claims.for_every_f import ForTwoMatroids
 from proofs_check.claims.two_pass.streams import ANY, HALF, Stream
-from proofs_check.engine.claim import Claim, Neighbor
-from proofs_check.engine.methods import Search, Sweep
-from proofs_check.engine.observations import Observation, equal, every
 
 
 def _first_best(instance: Instance, S_i: Mask = 0) -> Mask:

@@ -11,23 +11,24 @@ from typing import Any
 
 from hypothesis import strategies as st
 
+from fmsm_ref import (
+    BasesMatroid,
+    Combination,
+    Cut,
+    Fairness,
+    Instance,
+    Matroid,
+    Modular,
+    instance_to_json,
+)
+from fmsm_ref.algorithms import TwoMatroidSolver
 from fmsm_ref.algorithms.streaming.reservoir import fair_reservoir
 from fmsm_ref.algorithms.streaming.streams import Streaming
-from fmsm_ref.algorithms.subroutines.two_matroids import TwoMatroidSolver
 from fmsm_ref.audit.strategies import instances
-from fmsm_ref.formats.instance_writer import instance_to_json
-from fmsm_ref.model.combination import Combination
-from fmsm_ref.model.fairness import Fairness
-from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.matroids.axioms import find_exchange_violation
-from fmsm_ref.model.matroids.base import Matroid
-from fmsm_ref.model.matroids.bases import BasesMatroid
-from fmsm_ref.model.objectives.cut import Cut
-from fmsm_ref.model.objectives.modular import Modular
 from fmsm_ref.model.subsets import elements, mask_of, submasks
+from proofs_check import Observation, Sweep
 from proofs_check.claims.for_every_f import ALPHAS, ForTwoMatroids
-from proofs_check.engine.methods import Sweep
-from proofs_check.engine.observations import Observation
 
 HALF = Fraction(1, 2)
 BETAS = st.sampled_from([HALF, HALF, Fraction(2, 5), Fraction(1, 3), Fraction(1, 4), Fraction(0)])

@@ -6,18 +6,13 @@ from functools import partial
 
 from hypothesis import strategies as st
 
+from fmsm_ref import Cut, Fairness, Instance, PartitionMatroid, solve
 from fmsm_ref.algorithms import TwoPassAsPrinted, TwoPassMonotone, TwoPassRepaired
 from fmsm_ref.audit.strategies import instances
-from fmsm_ref.exact.optimum import solve
-from fmsm_ref.model.fairness import Fairness
-from fmsm_ref.model.instance import Instance
-from fmsm_ref.model.matroids.partition import PartitionMatroid
-from fmsm_ref.model.objectives.cut import Cut
+from proofs_check import Claim, Erratum, Neighbor, Observation, Search, Sweep, at_least, every
 from proofs_check.claims import for_every_f
 from proofs_check.claims.two_pass.streams import ANY, HALF, MONOTONE, Stream, over_weights, streams
-from proofs_check.engine.claim import Claim, Erratum, Neighbor
-from proofs_check.engine.methods import Search, Sweep
-from proofs_check.engine.observations import VACUOUS, Observation, at_least, every
+from proofs_check.engine.observations import VACUOUS
 
 _SCOPE = (
     "streams of up to 6 elements, every kind of objective and matroid, an exact solver and the "
