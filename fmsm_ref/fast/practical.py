@@ -49,7 +49,7 @@ def solve_practical(
     tighten the bound of a coverage or facility-location objective; the default takes up to 20,
     as many as are cheap.
 
-    Source: see `local_search`, `swaps` and `bounds`. The paper has no such algorithm.
+    Source: see `local_search` and `bounds`. The paper has no such algorithm.
     Guarantee: the set is feasible, and no feasible set is worth more than `upper_bound`.
     Cost: at most one pass over the data for each pick, and one for each step of the bound.
 

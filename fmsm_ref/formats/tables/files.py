@@ -11,7 +11,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from fmsm_ref.formats.files import Source, check_ending, read_bytes, write_whole
-from fmsm_ref.formats.tables.binary import is_parquet, npy_table, parquet_table
+from fmsm_ref.formats.tables.arrays import is_parquet, npy_table, parquet_table
 from fmsm_ref.formats.tables.decoding import table_text, unpacked
 from fmsm_ref.formats.tables.json_records import is_json, json_table
 from fmsm_ref.formats.tables.matrices import matrix_table
