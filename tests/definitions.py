@@ -62,6 +62,8 @@ def independent(m, s):
             return any(len(set(p)) == len(s) for p in product(*(m.neighbors[i] for i in s)))
         case "bases":
             return any(s <= set(base) for base in m.bases)
+        case "knapsack":
+            return sum(m.costs[i] for i in s) <= m.budget
     return m.function(s)
 
 
@@ -92,7 +94,8 @@ def fair(fairness, s):
 
 
 def feasible(instance, s):
-    return fair(instance.fairness, s) and independent(instance.matroid, s)
+    systems = (instance.matroid, *instance.constraints)
+    return fair(instance.fairness, s) and all(independent(m, s) for m in systems)
 
 
 def feasible_sets(instance):

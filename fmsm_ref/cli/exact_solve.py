@@ -32,13 +32,13 @@ def run(
         found = attempt(
             instance, goal, seconds=limit.seconds, budget=budget, progress=progress, prove=prove
         )
-    # The proof comes first, so that a closed pipe cannot lose it.
-    if certificate is not None:
+    solution = found.solution
+    # The proof comes first, so that a closed pipe cannot lose it. It needs a set or a conflict.
+    if certificate is not None and (solution.set is not None or solution.conflict):
         from fmsm_ref.formats.certificates.envelope import write_certificate
         from fmsm_ref.formats.certificates.optimum import attempt_certificate
 
         write_certificate(attempt_certificate(instance, found), certificate)
-    solution = found.solution
     if solution.message == INTERRUPTED and limit.message:
         solution = replace(solution, message=limit.message)
     if solution.message is not None:
@@ -54,7 +54,7 @@ def run(
 
 def _facts(solution: Solution, instance: Instance) -> dict[str, object]:
     if solution.set is None or solution.value is None:
-        return {"reason": solution.conflict}
+        return {"reason": solution.conflict or "no feasible set was found, and none is ruled out"}
     value, members = output.number(solution.value), output.subset(solution.set, instance)
     if solution.status == "optimal":
         return {"value": value, "set": members}

@@ -24,6 +24,7 @@ class AnswerCheck(Displayed):
 
     set: Subset
     independent: bool
+    """In the matroid, and under every further constraint."""
     fair: bool
     value: Fraction
     optimum: Fraction | None
@@ -38,13 +39,15 @@ class AnswerCheck(Displayed):
     counts: tuple[int, ...]
     """The number of its elements of each colour."""
     circuit: Subset | None
-    """A minimal dependent subset, when the set is not independent."""
+    """A minimal dependent subset, when the set is not independent in the first matroid."""
     better_set: Subset | None = field(default=None, compare=False)
     """A feasible set that shows the value to fall short of the ratio."""
     upper_bound: Fraction | None = field(default=None, compare=False)
     """A bound on the optimum that shows the value to reach the ratio."""
     assumptions: tuple[str, ...] = field(default=(), compare=False)
     """What was taken on trust of a user's own objective or matroid."""
+    broken: tuple[str, ...] = field(default=(), compare=False)
+    """A sentence for each constraint that the set breaks."""
 
     def __bool__(self) -> bool:
         return self.holds
@@ -104,7 +107,9 @@ def check_answer(
     circuit, fair = _circuit(instance.matroid, mask), instance.fairness.fair(mask)
     scaled = instance.objective.scaled(mask)
     value = Fraction(scaled, instance.objective.denominator)
-    feasible, better_set, upper_bound = fair and circuit is None, None, None
+    independent = circuit is None and all(each.independent(mask) for each in instance.constraints)
+    feasible, better_set, upper_bound = fair and independent, None, None
+    breaches = () if feasible else instance.all_constraints.breaches(mask)
     optimum: Any = _Unsolved(instance, budget, progress)
     optimal_set = optimum
     if feasible and claimed.exact != 0:
@@ -120,7 +125,7 @@ def check_answer(
             optimum, optimal_set = found.value, found.set
     return AnswerCheck(
         set=elements(mask),
-        independent=circuit is None,
+        independent=independent,
         fair=fair,
         value=value,
         optimum=optimum,
@@ -132,6 +137,7 @@ def check_answer(
         better_set=better_set,
         upper_bound=upper_bound,
         assumptions=instance.assumptions,
+        broken=tuple(breach.message for breach in breaches),
     )
 
 

@@ -2,10 +2,13 @@
 
 import math
 import random
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
+from typing import TypeAlias
 
 from fmsm_ref.exact.feasibility import complete, largest_feasible
+from fmsm_ref.exact.meter import Meter
 from fmsm_ref.model.budget import DEFAULT_BUDGET, Budget, Progress, silent
 from fmsm_ref.model.constraints import Constraints
 from fmsm_ref.model.instance import Instance
@@ -15,6 +18,8 @@ _REPORT_EVERY = 1 << 12
 _PROBES = 31
 _MARGIN = 4
 """How far past the budget an estimate must be for the work to be refused unstarted."""
+_Search: TypeAlias = Callable[[Mask, Mask, Mask], Mask | None]
+"""`complete`, under the constraints and the limits of one enumeration."""
 
 
 def feasible_sets(
@@ -30,14 +35,19 @@ def feasible_masks(
     *,
     budget: Budget = DEFAULT_BUDGET,
     progress: Progress = silent,
+    meter: Meter | None = None,
 ) -> Iterator[Mask]:
-    """Every feasible set as a mask. Raises `UndecidedError` past `budget.max_sets` of them."""
-    witness = complete(constraints, 0, full(constraints.n))
+    """Every feasible set as a mask. Raises `UndecidedError` past `budget.max_sets` of them.
+
+    So it does past as much work on the searches for the next one, unless `meter` limits those.
+    """
+    search = partial(complete, constraints, meter=meter or Meter(budget, None, silent))
+    witness = search(0, full(constraints.n), 0)
     if witness is None:
         return
     if 1 << constraints.n > _MARGIN * budget.max_sets:
-        _refuse_if_hopeless(constraints, witness, budget)
-    for count, mask in enumerate(_walk(constraints, witness), 1):
+        _refuse_if_hopeless(constraints, search, witness, budget)
+    for count, mask in enumerate(_walk(constraints, search, witness), 1):
         if count > budget.max_sets:
             raise budget.exceeded("max_sets", f"there are at least {count:,} sets to enumerate")
         if count % _REPORT_EVERY == 0:
@@ -45,7 +55,7 @@ def feasible_masks(
         yield mask
 
 
-def _walk(constraints: Constraints, witness: Mask) -> Iterator[Mask]:
+def _walk(constraints: Constraints, search: _Search, witness: Mask) -> Iterator[Mask]:
     """Depth first. Each node keeps a witness: a smallest feasible set that is still reachable."""
     if not witness:
         yield 0
@@ -60,9 +70,9 @@ def _walk(constraints: Constraints, witness: Mask) -> Iterator[Mask]:
         without: Mask | None = witness
         with_it: Mask | None = witness | bit
         if witness & bit:
-            without = complete(constraints, chosen, rest, witness)
+            without = search(chosen, rest, witness)
         elif witness != chosen:
-            with_it = complete(constraints, grown, onward, witness)
+            with_it = search(grown, onward, witness)
         if without is not None:
             stack.append((chosen, rest, without))
         if with_it is not None:
@@ -71,7 +81,9 @@ def _walk(constraints: Constraints, witness: Mask) -> Iterator[Mask]:
             stack.append((grown, onward, with_it))
 
 
-def _refuse_if_hopeless(constraints: Constraints, witness: Mask, budget: Budget) -> None:
+def _refuse_if_hopeless(
+    constraints: Constraints, search: _Search, witness: Mask, budget: Budget
+) -> None:
     """Refuse at once when Knuth's estimate of the count is far past the budget.
 
     The estimate decides only whether to start. Being unbiased, a probe overshoots `_MARGIN`
@@ -84,14 +96,14 @@ def _refuse_if_hopeless(constraints: Constraints, witness: Mask, budget: Budget)
     rng = random.Random(0)
     votes = [0, 0]
     while max(votes) <= _PROBES // 2:
-        estimates = _probe(constraints, witness, size, rng)
+        estimates = _probe(constraints, search, witness, size, rng)
         votes[any(estimate > limit for estimate in estimates)] += 1
     if votes[True] > votes[False]:
         raise budget.exceeded("max_sets", f"there are an estimated {limit:,} sets or more")
 
 
 def _probe(
-    constraints: Constraints, witness: Mask, size: int, rng: random.Random
+    constraints: Constraints, search: _Search, witness: Mask, size: int, rng: random.Random
 ) -> Iterator[float]:
     """Walk to a random feasible set, yielding the inverse of the path's probability so far."""
     chosen, candidates, estimate = 0, constraints.addable(0, full(constraints.n)), 1.0
@@ -102,8 +114,8 @@ def _probe(
         position = rng.randrange(len(run))
         bit, rest = 1 << run[position], candidates & ~mask_of(run)
         onward = constraints.addable(chosen | bit, candidates & -(bit << 1))
-        with_it = complete(constraints, chosen | bit, onward, witness)
-        without = complete(constraints, chosen, rest, witness)
+        with_it = search(chosen | bit, onward, witness)
+        without = search(chosen, rest, witness)
         skip = min(0.5, 1 - (witness ^ chosen).bit_count() / len(members))
         if with_it is None or without is None:
             skip = float(with_it is None)

@@ -6,10 +6,11 @@ from typing import Literal
 
 from fmsm_ref.exact.branching.search import Search
 from fmsm_ref.exact.branching.small import SMALL_N, best_small
-from fmsm_ref.exact.branching.state import OPTIMUM, Goal, Meter, State
-from fmsm_ref.exact.branching.tree import Proof, flatten
+from fmsm_ref.exact.branching.state import OPTIMUM, Goal, State
+from fmsm_ref.exact.branching.tree import Proof, flatten, refutation
 from fmsm_ref.exact.enumeration import feasible_masks
-from fmsm_ref.exact.feasibility import Conflict, complete, find_conflict
+from fmsm_ref.exact.feasibility import Cases, Conflict, complete, explain
+from fmsm_ref.exact.meter import Meter
 from fmsm_ref.model.budget import DEFAULT_BUDGET, Budget, Progress, silent
 from fmsm_ref.model.display import Displayed, brief
 from fmsm_ref.model.errors import InputError, UndecidedError, excerpt
@@ -33,7 +34,7 @@ class Solution(Displayed):
     value: Fraction | None
     """The value of `set`. It is the optimum only when the status is "optimal"."""
     set: Subset | None
-    """The best feasible set found."""
+    """The best feasible set found. A search that was stopped early may have none."""
     conflict: Conflict | None = None
     upper_bound: Fraction | None = None
     """No feasible set is worth more. None when nothing of the kind is proved."""
@@ -50,7 +51,7 @@ class Solution(Displayed):
 
 @dataclass(frozen=True)
 class Attempt:
-    """A solution, with the proof of its upper bound if one was asked for."""
+    """A solution, with the proof of its upper bound, or of its conflict, if one was asked for."""
 
     solution: Solution
     proof: Proof | None = None
@@ -115,8 +116,16 @@ def attempt(
     if n <= SMALL_N and 1 << n <= budget.max_sets and seconds is None and not prove:
         best = best_small(instance)
         return Attempt(_infeasible(instance) if best is None else _optimal(instance, *best))
-    if start is None and (start := complete(instance.all_constraints, 0, full(n))) is None:
-        return Attempt(_infeasible(instance))
+    constraints = instance.all_constraints
+    cases: Cases = []
+    try:
+        start = (
+            complete(constraints, 0, full(n), meter=meter, cases=cases) if start is None else start
+        )
+    except (UndecidedError, KeyboardInterrupt) as stop:
+        return Attempt(_unbounded(instance, None, _message(stop)))
+    if start is None:
+        return Attempt(_infeasible(instance), refutation(constraints, cases) if prove else None)
     return _branch_and_bound(instance, State(instance, start, meter, goal, prove=prove))
 
 
@@ -143,14 +152,15 @@ def _branch_and_bound(instance: Instance, state: State) -> Attempt:
         solution = replace(solution, status="undecided", upper_bound=upper_bound, message=message)
     elif bound > best[0]:
         solution = replace(solution, status="within_ratio", upper_bound=upper_bound)
-    return Attempt(solution, flatten(instance, search.root, bound) if state.prove else None)
+    proof = flatten(instance.all_constraints, search.root, bound) if state.prove else None
+    return Attempt(solution, proof)
 
 
 def _enumerate(instance: Instance, goal: Goal, budget: Budget, meter: Meter) -> Solution:
     """Nothing is known of f, so every feasible set is visited and a stop proves no bound."""
     best: tuple[Exact, Mask] | None = None
     try:
-        for mask in feasible_masks(instance.all_constraints, budget=budget):
+        for mask in feasible_masks(instance.all_constraints, budget=budget, meter=meter):
             value = instance.objective.scaled(mask)
             if best is None or value > best[0]:
                 best = value, mask
@@ -173,7 +183,7 @@ def _optimal(instance: Instance, scaled: Exact, mask: Mask) -> Solution:
 
 
 def _infeasible(instance: Instance) -> Solution:
-    return Solution("infeasible", None, None, find_conflict(instance.all_constraints))
+    return Solution("infeasible", None, None, explain(instance.all_constraints))
 
 
 def _unbounded(instance: Instance, best: tuple[Exact, Mask] | None, message: str) -> Solution:

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from fmsm_ref.model import subclasses
 from fmsm_ref.model.errors import AssumptionError, InputError, excerpt
 from fmsm_ref.model.fairness import Fairness
-from fmsm_ref.model.independence import IndependenceSystem
+from fmsm_ref.model.independence import Costs, IndependenceSystem
 from fmsm_ref.model.kinds import CONSTRAINTS, refuse_misplaced
 from fmsm_ref.model.labels import in_order
 from fmsm_ref.model.layout import Labels
@@ -69,6 +70,17 @@ class Constraints:
         """The cost of each element, under the first constraint that has costs."""
         return next((vars(each)["costs"] for each in self.further if has_costs(each)), None)
 
+    @cached_property
+    def matroids(self) -> dict[int | None, Matroid]:
+        """The first matroid under the key None, and each further one under its place."""
+        further = {i: each for i, each in enumerate(self.further) if isinstance(each, Matroid)}
+        return dict([(None, self.matroid), *further.items()])
+
+    @cached_property
+    def budgets(self) -> dict[int, Costs]:
+        """The further constraints that are no matroids, each under its place."""
+        return {i: costs for i, each in enumerate(self.further) if (costs := each.in_integers)}
+
     def in_order(self, labels: Labels | None) -> Constraints:
         """The constraints with the elements of each labelled part in this order."""
         if labels is None:
@@ -108,8 +120,14 @@ class Constraints:
 
     def greedy(self, order: Iterable[int], start: Mask = 0) -> Mask:
         """Add each element in turn to a set that fits, when it still fits."""
+        rooms = [(costs.each, costs.room(start)) for costs in self.budgets.values()]
         for element in order:
-            start |= self.addable(start, 1 << element)
+            # Once a budget is nearly spent, this turns most elements away without a sum.
+            if rooms and any(costs[element] > room for costs, room in rooms):
+                continue
+            if self.addable(start, 1 << element):
+                start |= 1 << element
+                rooms = [(costs, room - costs[element]) for costs, room in rooms]
         return start
 
     def breaches(self, mask: Mask, lower: Sequence[int] | None = None) -> Iterator[Breach]:

@@ -4,11 +4,23 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 from fmsm_ref.model.layout import Described
 from fmsm_ref.model.subsets import Mask, elements, mask_of, read_query
 from fmsm_ref.model.violation import Breach
+
+
+class Costs(NamedTuple):
+    """The cost of `each` element and a `budget`, times their common `denominator`."""
+
+    each: tuple[int, ...]
+    budget: int
+    denominator: int
+
+    def room(self, mask: Mask) -> int:
+        """What a set leaves of the budget. It is negative if the set costs more."""
+        return self.budget - sum(map(self.each.__getitem__, elements(mask)))
 
 
 class IndependenceSystem(Described, ABC):
@@ -31,6 +43,11 @@ class IndependenceSystem(Described, ABC):
     @abstractmethod
     def reindexed(self, order: Sequence[int]) -> IndependenceSystem:
         """The constraint under which element i has the data of `order[i]`."""
+
+    @property
+    def in_integers(self) -> Costs | None:
+        """The one linear inequality that defines a constraint with costs. A matroid has None."""
+        return None
 
     def is_independent(self, members: Iterable[int]) -> bool:
         """Whether the set is independent."""

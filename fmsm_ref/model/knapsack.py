@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import accumulate
+from operator import or_
 from typing import Any
 
 from fmsm_ref.model.display import listing
 from fmsm_ref.model.frozen import assign
-from fmsm_ref.model.independence import IndependenceSystem
+from fmsm_ref.model.independence import Costs, IndependenceSystem
 from fmsm_ref.model.labels import labels_of
 from fmsm_ref.model.layout import ELEMENT, Each, Layout, Role
 from fmsm_ref.model.numbers.rationals import (
@@ -24,6 +27,9 @@ from fmsm_ref.model.numbers.rationals import (
 from fmsm_ref.model.numbers.reading import ground_size, non_negatives
 from fmsm_ref.model.subsets import Mask, elements, mask_of, read_query
 from fmsm_ref.model.violation import Breach
+
+_BRACKETS = 128
+"""Elements are grouped by cost, so that `addable` looks into only one of this many groups."""
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -45,11 +51,12 @@ class Knapsack(IndependenceSystem):
         input_denominator((*self.costs, self.budget), "costs")
 
     @cached_property
-    def in_integers(self) -> tuple[tuple[int, ...], int]:
+    def in_integers(self) -> Costs:
         """The costs and the budget, times their common denominator."""
         numbers = (*self.costs, self.budget)
-        *costs, budget = numerators(numbers, input_denominator(numbers, "costs"))
-        return tuple(costs), budget
+        denominator = input_denominator(numbers, "costs")
+        *costs, budget = numerators(numbers, denominator)
+        return Costs(tuple(costs), budget, denominator)
 
     def cost(self, members: Iterable[int]) -> Fraction:
         """The total cost of a set."""
@@ -62,15 +69,23 @@ class Knapsack(IndependenceSystem):
         return arrays_of(self)
 
     def independent(self, mask: Mask) -> bool:
-        return self._room(mask) >= 0
+        return self.in_integers.room(mask) >= 0
 
     def addable(self, mask: Mask, candidates: Mask) -> Mask:
-        costs, room = self.in_integers[0], self._room(mask)
-        return mask_of([e for e in elements(candidates & ~mask) if costs[e] <= room])
+        costs, room = self.in_integers.each, self.in_integers.room(mask)
+        limits, masks = self._brackets
+        place, candidates = bisect_right(limits, room), candidates & ~mask
+        doubtful = elements(candidates & (masks[place + 1] ^ masks[place]))
+        return candidates & masks[place] | mask_of([e for e in doubtful if costs[e] <= room])
 
-    def _room(self, mask: Mask) -> int:
-        costs, budget = self.in_integers
-        return budget - sum(map(costs.__getitem__, elements(mask)))
+    @cached_property
+    def _brackets(self) -> tuple[list[int], list[Mask]]:
+        """Rising costs, and the cheapest elements: `masks[i + 1]` has none above `limits[i]`."""
+        costs = self.in_integers.each
+        order, size = sorted(range(self.n), key=costs.__getitem__), 1 + self.n // _BRACKETS
+        brackets = [order[start : start + size] for start in range(0, self.n, size)]
+        masks = accumulate(map(mask_of, [*brackets, []]), or_, initial=0)
+        return [costs[bracket[-1]] for bracket in brackets], [*masks]
 
     def breach(self, mask: Mask) -> Breach:
         cost, budget = text(self.cost(elements(mask))), text(self.budget)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from math import prod
 
-from .matroids import check_names, rank, read_matroid
+from .matroids import Test, check_names, rank, read_matroid
 from .objectives import read_objective
 from .outcome import Set, Work
 from .reading import Field
@@ -13,16 +13,19 @@ MAX_N = 100_000
 
 
 class Instance:
-    """A non-negative submodular `f`, a matroid's `independent`, and bounds on colours."""
+    """A non-negative submodular `f`, a `matroid`, and bounds on colours.
 
-    def __init__(self, field: Field, work: Work) -> None:
-        field.only("format", "n", "names", "objective", "matroid", "fairness")
+    Further constraints are refused, unless the check says by `further` that it heeds them.
+    """
+
+    def __init__(self, field: Field, work: Work, *, further: bool = False) -> None:
+        field.only("format", "n", "names", "objective", "matroid", "fairness", "constraints")
         field["format"].choice(["fmsm/1"])
         self.work = work
         self.n = n = field["n"].natural(MAX_N + 1)
         check_names(field, "names", n)
         self.f = read_objective(field["objective"], n, work)
-        self.independent = read_matroid(field.get("matroid", {"kind": "free"}), n, work)
+        self.matroid = read_matroid(field.get("matroid", {"kind": "free"}), n, work)
         fairness = field.get("fairness", {"color": [0] * n, "lower": [0], "upper": [n]})
         self.lower = fairness.only("color", "lower", "upper", "labels")["lower"].naturals()
         check_names(fairness, "labels", len(self.lower))
@@ -30,9 +33,32 @@ class Instance:
         self.color = fairness["color"].naturals(n, len(self.lower))
         if any(low > high for low, high in zip(self.lower, self.upper, strict=True)):
             fairness.fail("a lower bound is above its upper bound")
+        # Both are keyed by the place in `constraints`.
+        self.matroids: dict[int, Test] = {}
+        self.budgets: dict[int, tuple[list[Fraction], Fraction]] = {}
+        for place, entry in enumerate(field.get("constraints", []).items()):
+            if not further:
+                entry.fail("this check is about instances with no further constraints")
+            if entry["kind"].value == "knapsack":
+                entry.only("kind", "costs", "budget")
+                self.budgets[place] = entry["costs"].weights(n), entry["budget"].weight()
+            else:
+                self.matroids[place] = read_matroid(entry, n, work)
+
+    def independent(self, s: Set) -> bool:
+        """Whether a set meets the matroid and every further constraint."""
+        return self.matroid(s) and self.meets_further(s)
+
+    def meets_further(self, s: Set) -> bool:
+        for costs, budget in self.budgets.values():
+            self.work.spend(len(s) + 1)
+            if sum(costs[e] for e in s) > budget:
+                return False
+        return all(test(s) for test in self.matroids.values())
 
     def rank(self, members: Iterable[int]) -> int:
-        return rank(self.independent, members)
+        """The rank in the first matroid."""
+        return rank(self.matroid, members)
 
     def counts(self, s: Set) -> list[int]:
         self.work.spend(len(s) + len(self.lower))

@@ -1,5 +1,6 @@
 import math
 import random
+from functools import partial
 
 import pytest
 from hypothesis import given
@@ -7,6 +8,7 @@ from hypothesis import given
 import fmsm_ref as fr
 from fmsm_ref.audit.strategies import instances
 from fmsm_ref.exact.enumeration import _probe
+from fmsm_ref.exact.feasibility import complete
 from fmsm_ref.model.subsets import mask_of
 from tests import definitions as d
 from tests.exact.crowded import crowded_instances
@@ -71,6 +73,7 @@ def test_progress_is_reported():
 def test_the_estimate_that_refuses_work_is_unbiased():
     rng = random.Random(0)
     for instance, sets in [pair for pair in crowded_instances() if len(pair[1]) > 5][:6]:
-        start = instance.all_constraints, mask_of(sets[0]), len(sets[-1]), rng
+        search = partial(complete, instance.all_constraints)
+        start = instance.all_constraints, search, mask_of(sets[0]), len(sets[-1]), rng
         mean = sum([*_probe(*start)][-1] for _ in range(300)) / 300
         assert mean == pytest.approx(len(sets), rel=0.15)

@@ -44,7 +44,9 @@ def test_the_schema_takes_a_stored_certificate_and_misses_none_of_its_keys(path)
     SCHEMA.validate(document)
     body = document["body"]
     for key in body:
-        assert not SCHEMA.is_valid(document | {"body": {k: body[k] for k in body if k != key}})
+        optional = (document["kind"], key) == ("infeasible", "steps")
+        without = document | {"body": {k: body[k] for k in body if k != key}}
+        assert SCHEMA.is_valid(without) == optional
         assert not SCHEMA.is_valid(document | {"body": body | {key: None}})
     assert not SCHEMA.is_valid(document | {"body": body | {"note": ""}})
 

@@ -10,6 +10,7 @@ from fmsm_ref.exact.optimum import Solution, attempt
 from fmsm_ref.model.budget import Budget
 from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.numbers.expressions import parse_ratio
+from fmsm_ref.model.subsets import mask_of
 
 _BRIEF = 2_000
 """Work on an optimum that the verdict does not need: too little for a person to notice."""
@@ -68,11 +69,14 @@ def _answer_facts(result: AnswerCheck, instance: Instance) -> dict[str, str | No
         for color, (low, count, high) in enumerate(bounds)
         if not low <= count <= high
     )
-    circuit = result.circuit and output.subset(result.circuit, instance)
+    breaches = instance.all_constraints.breaches(mask_of(result.set))
+    dependent = [breach.message for breach in breaches if breach.check == "independence"]
+    if result.circuit:
+        dependent[0] = f"{output.subset(result.circuit, instance)} is a circuit"
     return {
         "verdict": "holds" if result.holds else "violated",
         "set": output.subset(result.set, instance),
-        "independent": f"no: {circuit} is a circuit" if circuit else "yes",
+        "independent": f"no: {'; '.join(dependent)}" if dependent else "yes",
         "fair": f"no: {unfair}" if unfair else "yes",
         "value": output.number(result.value),
     }

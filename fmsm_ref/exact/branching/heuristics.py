@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from fmsm_ref.exact.branching.pieces import has_pieces, pieces
 from fmsm_ref.exact.branching.state import OPTIMUM, State
 from fmsm_ref.exact.branching.tree import Inequality, Node, Tangent
-from fmsm_ref.exact.feasibility import complete
+from fmsm_ref.exact.feasibility import Obstacle, relaxed
 from fmsm_ref.model.subsets import Mask, elements
 
 _EFFORT = 20_000
@@ -17,30 +17,33 @@ _CHEAP = 20_000
 
 
 def greedy(state: State) -> Mask:
-    """A feasible set from the largest gains, in a number of steps logarithmic in the rank."""
-    chosen = 0
+    """A feasible set from the largest gains, or gains per cost, in logarithmically many steps."""
+    chosen, constraints = 0, state.all_constraints
     while True:
         state.meter.charge(state.gains_cost + state.node_cost)
         gains = state.gains(chosen, state.addable(chosen, state.ground))
+        for bargain in [*state.bargains.values()][:1]:
+            gains.sort(key=lambda pair: pair[0] * bargain[pair[1]], reverse=True)
         useful = [element for gain, element in gains if gain > 0]
         if not useful:
             return rounded(state, chosen, ())
         room = min(len(useful), state.rank - chosen.bit_count())
-        for element in useful[: max(1, room // _BATCHES)]:
-            chosen |= state.addable(chosen, 1 << element)
+        if constraints.further:
+            room = (constraints.greedy(useful[:room], chosen) ^ chosen).bit_count()
+        chosen = constraints.greedy(useful[: max(1, room // _BATCHES)], chosen)
 
 
 def rounded(state: State, chosen: Mask, order: Sequence[int]) -> Mask:
     """A feasible set that keeps as much of `chosen`, and then of `order`, as comes easily."""
     state.meter.charge(state.node_cost)
-    for element in order:
-        chosen |= state.addable(chosen, 1 << element)
+    constraints = state.all_constraints
+    chosen = constraints.greedy(order, chosen)
     if state.fairness.fair(chosen):
         return chosen
-    repaired = complete(state.all_constraints, 0, state.ground, chosen) or 0
-    for element in (*elements(chosen), *order):
-        repaired |= state.addable(repaired, 1 << element)
-    return repaired
+    repaired = relaxed(constraints, 0, state.ground, chosen)
+    if isinstance(repaired, Obstacle) or not constraints.fit(repaired):
+        return state.best[1]
+    return constraints.greedy((*elements(chosen), *order), repaired)
 
 
 def improve(state: State, mask: Mask) -> None:
@@ -59,6 +62,13 @@ def improve(state: State, mask: Mask) -> None:
                 state.offer(value, mask)
 
 
+def filled(state: State, mask: Mask) -> Mask:
+    """A feasible set with the largest gain added, for as long as one fits."""
+    while (grown := _refilled(state, mask, 0)) and grown != mask:
+        mask = grown
+    return mask
+
+
 def _refilled(state: State, rest: Mask, dropped: Mask) -> Mask | None:
     """The best feasible set with at most one element more than `rest`, other than `dropped`."""
     state.meter.charge(state.gains_cost + state.node_cost)
@@ -73,14 +83,17 @@ def _refilled(state: State, rest: Mask, dropped: Mask) -> Mask | None:
 
 def try_to_close(state: State, root: Node) -> None:
     """Take each step only while the root is still open."""
-    start, linear_program = greedy(state), has_pieces(state.f)
+    linear_program, small = has_pieces(state.f), state.f.n * state.gains_cost <= _CHEAP
+    if linear_program and small and state.all_constraints.budgets:
+        # The program is then solved sooner than these steps, and rounds to a better set.
+        return
+    start = greedy(state)
     state.offer(state.f.scaled(start), start)
     if linear_program and state.goal != OPTIMUM and not state.closed(root):
         _bound_midway(state, root)
     if not state.closed(root):
         improve(state, start)
-    cheap = not linear_program or state.f.n * state.gains_cost <= _CHEAP
-    if cheap and not state.closed(root):
+    if (small or not linear_program) and not state.closed(root):
         _bound_at_ground(state, root)
 
 

@@ -1,11 +1,14 @@
 """Branching on the largest gain, under the bound f(S) ≤ f(A) + the gains at A of S ∖ A."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from operator import le
 
 from fmsm_ref.exact.branching.state import State
-from fmsm_ref.exact.branching.tree import Inequality, Node
+from fmsm_ref.exact.branching.tree import Inequality, Node, Row
+from fmsm_ref.model.matroids.base import Matroid
 from fmsm_ref.model.numbers.rationals import Exact
+from fmsm_ref.model.subsets import Mask
 
 
 def expand(state: State, node: Node) -> list[Node]:
@@ -44,11 +47,42 @@ def bound(state: State, node: Node) -> None:
             price * (count - (low if price > 0 else high)) for price, count, low, high in limits
         )
         weights = {e: w for gain, e in gains if (w := gain + tried[fairness.color[e]]) > 0}
-        taken = state.matroid.greedy(sorted(weights, key=weights.__getitem__, reverse=True), chosen)
-        added = sum([weight for e, weight in weights.items() if taken >> e & 1])
-        node.tighten(value + paid + added, Inequality(1, chosen, (), tuple(tried)))
+        for over, matroid in state.all_constraints.matroids.items():
+            added = _heaviest(matroid, chosen, weights)
+            node.tighten(value + paid + added, Inequality(1, chosen, (), tuple(tried), over=over))
+        for place in state.all_constraints.budgets:
+            _bound_by_budget(state, node, place, value + paid, weights, tried)
         if state.closed(node):
             return
+
+
+def _heaviest(matroid: Matroid, chosen: Mask, weights: dict[int, Exact]) -> Exact:
+    taken = matroid.greedy(sorted(weights, key=weights.__getitem__, reverse=True), chosen)
+    return sum([weight for e, weight in weights.items() if taken >> e & 1])
+
+
+def _bound_by_budget(
+    state: State,
+    node: Node,
+    place: int,
+    base: Exact,
+    weights: dict[int, Exact],
+    prices: Sequence[Exact],
+) -> None:
+    """Dantzig's bound: fill the budget by weight per cost, and price costs where it runs out."""
+    costs, bargain = state.all_constraints.budgets[place], state.bargains[place]
+    left = room = costs.room(node.chosen)
+    for critical in sorted(weights, key=lambda e: weights[e] * bargain[e], reverse=True):
+        if (left := left - costs.each[critical]) < 0:
+            break
+    else:
+        return
+    scale, price = costs.each[critical], weights[critical]
+    net = {e: w for e, gain in weights.items() if (w := scale * gain - price * costs.each[e]) > 0}
+    peak = scale * base + price * room + _heaviest(state.matroid, node.chosen, net)
+    scaled, rows = tuple(scale * each for each in prices), (Row(place, None, price),)
+    ceiling = peak // scale if state.whole else peak * Fraction(1, scale)
+    node.tighten(ceiling, Inequality(scale, node.chosen, (), scaled, rows=rows))
 
 
 def color_prices(

@@ -72,7 +72,7 @@ def _items(f: Coverage, denominator: int) -> Iterator[Piece]:
         for item in cover:
             coverers.setdefault(item, []).append(element)
     for item, members in sorted(coverers.items()):
-        weight = int(f.weights[item] * denominator)
+        weight = f.scaled_weights[item] * (denominator // f.denominator)
         additive = Plane(0, 0, dict.fromkeys(members, weight))
         yield Piece([additive, Plane(1 << members[0], weight, {})])
 

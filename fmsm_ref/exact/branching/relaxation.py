@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from fmsm_ref.exact.branching import marginal
 from fmsm_ref.exact.branching.flats import TOLERANCE, by_share, violated_flats
-from fmsm_ref.exact.branching.heuristics import improve, rounded
+from fmsm_ref.exact.branching.heuristics import filled, improve, rounded
 from fmsm_ref.exact.branching.majorants import Majorant, fix
 from fmsm_ref.exact.branching.pieces import Plane, pieces
 from fmsm_ref.exact.branching.state import State
-from fmsm_ref.exact.branching.tree import Inequality, Node, Tangent
+from fmsm_ref.exact.branching.tree import Inequality, Node, Row, Tangent
 from fmsm_ref.exact.polyhedra.highs import FloatingLP, FloatingOptimum
 from fmsm_ref.model.budget import STEPS_PER_SET
 from fmsm_ref.model.matroids.capacity import CapacityMatroid
@@ -34,10 +34,14 @@ class _Row(NamedTuple):
     tangent: Tangent | None = None
     color: tuple[int, int] | None = None
     """The colour whose bound this is, and the sign of its price."""
+    further: tuple[int, Mask | None] | None = None
+    """The place of a further constraint, and the group whose rank this is. A budget has none."""
+    size: int = 1
+    """What the row is divided by in floats."""
 
 
 class Relaxation:
-    """The planes of the pieces, the colour bounds, and the rank inequalities found so far."""
+    """The pieces' planes, the colour bounds, the budgets and the rank inequalities found so far."""
 
     def __init__(self, state: State) -> None:
         self._state, self._n = state, state.f.n
@@ -54,17 +58,20 @@ class Relaxation:
         self._unit = max(self._sizes, default=1)
         # Rounding then costs far less than one step of f, as long as a double is that precise.
         self._scale = 1 << min(52, 10 + (self._unit * (self._n + len(self._sizes))).bit_length())
+        # A price of one unit of cost needs as many more bits as the budget has.
+        budgets = state.all_constraints.budgets.values()
+        self._scale <<= max((costs.budget.bit_length() for costs in budgets), default=0)
         costs = (*self._slopes, *(-size for size in self._sizes))
         self._lp = FloatingLP([(cost << _COST_BITS) / self._unit for cost in costs])
         self._rows: list[_Row] = []
-        self._known: set[Tangent | Mask] = set()
+        self._known: set[Tangent | tuple[int | None, Mask]] = set()
         for index, piece in enumerate(self._pieces):
             for plane in piece.planes[1:]:
                 self._add_plane(index, plane)
         self._add_constraints()
 
     def _add_constraints(self) -> None:
-        fairness, matroid = self._state.fairness, self._state.matroid
+        fairness, constraints = self._state.fairness, self._state.all_constraints
         for color, group in enumerate(fairness.groups):
             members = elements(group)
             high = fairness.upper[color]
@@ -72,28 +79,35 @@ class Relaxation:
                 self._add(_Row(-low, dict.fromkeys(members, 1), color=(color, 1)))
             if high < len(members):
                 self._add(_Row(high, dict.fromkeys(members, -1), color=(color, -1)))
-        limits = matroid.limits if isinstance(matroid, CapacityMatroid) else ()
-        for group in (self._state.ground, *(group for group, _ in limits)):
-            self._add_rank(group)
+        for place, matroid in constraints.matroids.items():
+            limits = matroid.limits if isinstance(matroid, CapacityMatroid) else ()
+            for group in (self._state.ground, *(group for group, _ in limits)):
+                self._add_rank(place, group)
+        for place, (costs, budget, _) in constraints.budgets.items():
+            # An element that costs more is in no node, and its cost may be too large for a float.
+            slopes = {e: -cost for e, cost in enumerate(costs) if 0 < cost <= budget}
+            self._add(_Row(budget, slopes, further=(place, None), size=budget or 1))
 
     def _add(self, row: _Row) -> None:
         self._state.meter.charge(1 + len(row.slopes) // STEPS_PER_SET)
-        size = 1 if row.tangent is None else self._sizes[row.tangent.piece]
+        size = row.size
         slopes = {element: slope / size for element, slope in row.slopes.items()}
         if row.tangent is not None:
             slopes[self._n + row.tangent.piece] = 1.0
         self._lp.add_row(slopes, lower=-row.constant / size)
         self._rows.append(row)
 
-    def _add_rank(self, group: Mask) -> None:
-        if group not in self._known:
-            self._known.add(group)
-            self._add(_Row(self._state.matroid.rank_of(group), dict.fromkeys(elements(group), -1)))
+    def _add_rank(self, place: int | None, group: Mask) -> None:
+        if (place, group) not in self._known:
+            self._known.add((place, group))
+            rank = self._state.all_constraints.matroids[place].rank_of(group)
+            further = None if place is None else (place, group)
+            self._add(_Row(rank, dict.fromkeys(elements(group), -1), further=further))
 
     def _add_plane(self, index: int, plane: Plane) -> None:
         tangent, first = Tangent(index, plane.at), self._first[index]
         slopes = plane.slopes | {e: plane.slopes.get(e, 0) - s for e, s in first.slopes.items()}
-        row = _Row(plane.constant - first.constant, slopes, tangent)
+        row = _Row(plane.constant - first.constant, slopes, tangent, size=self._sizes[index])
         # A row that holds on the whole cube binds nothing, and may be too large for a float.
         binds = row.constant + sum(min(0, s) for s in slopes.values()) < 0
         if binds and tangent not in self._known:
@@ -115,9 +129,10 @@ class Relaxation:
         state, before = self._state, len(self._rows)
         x, drops = vertex.point[: self._n], vertex.point[self._n :]
         state.meter.charge(state.gains_cost + state.node_cost)
-        if not isinstance(state.matroid, CapacityMatroid):
-            for flat in violated_flats(state.matroid, x):
-                self._add_rank(flat)
+        for place, matroid in state.all_constraints.matroids.items():
+            if not isinstance(matroid, CapacityMatroid):
+                for flat in violated_flats(matroid, x):
+                    self._add_rank(place, flat)
         for index, piece in enumerate(self._pieces):
             if piece.lowest is not None:
                 plane, size = piece.lowest(x), self._sizes[index]
@@ -131,16 +146,14 @@ class Relaxation:
         scale = self._scale
         constant, slopes = scale * self._constant, [scale * slope for slope in self._slopes]
         left = [scale] * len(self._pieces)
-        tangents, prices = [], [0] * self._state.fairness.colors
+        tangents, rows, prices = [], [], [0] * self._state.fairness.colors
         for row, multiplier in zip(self._rows, multipliers, strict=True):
             if not 1e-10 < -multiplier < 1e30:
                 continue
             weight = int(-multiplier * (1 << 80 - _COST_BITS)) * scale * self._unit
-            if row.tangent is None:
-                weight >>= 80
-            else:
+            weight = weight // row.size >> 80
+            if row.tangent is not None:
                 piece = row.tangent.piece
-                weight = weight // self._sizes[piece] >> 80
                 # A weight that is whole but for the floats' error must be whole to close a tie.
                 if weight >= left[piece] - (scale >> 30) - 1:
                     weight = left[piece]
@@ -148,6 +161,8 @@ class Relaxation:
                 tangents.append((row.tangent, weight))
             if row.color is not None:
                 prices[row.color[0]] += row.color[1] * weight
+            if row.further is not None:
+                rows.append(Row(*row.further, weight))
             constant += weight * row.constant
             for element, slope in row.slopes.items():
                 slopes[element] += weight * slope
@@ -155,7 +170,8 @@ class Relaxation:
             return Majorant(constant, slopes, Inequality(scale, 0))
         tangents += [(Tangent(i, plane.at), left[i]) for i, plane in enumerate(self._first)]
         used = tuple((tangent, weight) for tangent, weight in tangents if weight and tangent.at)
-        return Majorant(constant, slopes, Inequality(scale, 0, used, tuple(prices)))
+        reason = Inequality(scale, 0, used, tuple(prices), rows=tuple(rows))
+        return Majorant(constant, slopes, reason)
 
 
 def _height(plane: Plane, x: Sequence[float], size: int) -> float:
@@ -179,9 +195,12 @@ def expand(state: State, relaxation: Relaxation, node: Node) -> list[Node]:
             break
     order = [e for e in by_share(x) if node.open >> e & 1]
     near = rounded(state, node.chosen, order)
+    # Rounding leaves some of a budget unspent. Spending it pays, while exchanges seldom fit.
+    budgeted = bool(state.all_constraints.budgets)
+    near = filled(state, near) if budgeted else near
     value, before = state.f.scaled(near), state.best[0]
     state.offer(value, near)
-    if (value > before or not node.chosen) and not state.closed(node):
+    if (value > before or not node.chosen) and not budgeted and not state.closed(node):
         improve(state, near)
     if state.closed(node):
         return []

@@ -51,7 +51,9 @@ class Search:
     def run(self) -> None:
         """Search until the goal is reached."""
         state = self.state
-        while self._diving and state.meter.spent < PATIENCE:
+        # Gains weigh one constraint at a time, so they seldom settle an instance with more.
+        patience = PATIENCE // 20 if state.all_constraints.further else PATIENCE
+        while self._diving and state.meter.spent < patience:
             self._step()
         if not self._diving:
             return
@@ -95,7 +97,8 @@ def strong_bound(state: State, root: Node) -> Expand | None:
     Each of these bounds loads NumPy, so it is imported only when it is chosen.
     """
     f = state.f
-    if isinstance(f, FacilityLocation):
+    # Subgradient steps put no price on further constraints, and their swaps could break one.
+    if isinstance(f, FacilityLocation) and not state.all_constraints.further:
         from fmsm_ref.exact.branching.facility import lagrangian
 
         if f.scaled_matrix.size >= LAGRANGIAN_ENTRIES and lagrangian.fits(f):

@@ -1,16 +1,18 @@
 """What every part of one search shares: its goal, its limits and the best set so far."""
 
 import math
-import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
+from fmsm_ref.exact.branching.pieces import has_pieces
 from fmsm_ref.exact.branching.tree import Ceiling, Node
-from fmsm_ref.exact.feasibility import complete
-from fmsm_ref.model.budget import STEPS_PER_SET, Budget, Progress
-from fmsm_ref.model.errors import UndecidedError
+from fmsm_ref.exact.feasibility import Obstacle, relaxed
+from fmsm_ref.exact.meter import Meter
+from fmsm_ref.model.budget import STEPS_PER_SET
 from fmsm_ref.model.instance import Instance
+from fmsm_ref.model.matroids.base import Matroid
 from fmsm_ref.model.matroids.capacity import CapacityMatroid
 from fmsm_ref.model.matroids.extendable import ExtendableMatroid
 from fmsm_ref.model.matroids.graphic import GraphicMatroid
@@ -18,33 +20,7 @@ from fmsm_ref.model.numbers.rationals import Exact
 from fmsm_ref.model.numbers.reals import Real
 from fmsm_ref.model.subsets import Mask, elements, full
 
-_REPORT_EVERY = 1 << 12
 _ONE = Real.of(1)
-
-
-class Meter:
-    """Counts work in sets visited. Longer steps count as many, so that a budget bounds the time."""
-
-    def __init__(self, budget: Budget | None, seconds: float | None, progress: Progress) -> None:
-        self.spent = 0
-        self._budget, self._seconds, self._progress = budget, seconds, progress
-        self._deadline = math.inf if seconds is None else time.monotonic() + seconds
-        self._next_report = _REPORT_EVERY
-
-    def charge(self, sets: int) -> None:
-        """Count work; raises `UndecidedError` past a limit."""
-        self.spent += sets
-        if self._budget and self.spent > self._budget.max_sets:
-            need = f"the search takes the work of at least {self.spent:,} sets"
-            raise self._budget.exceeded("max_sets", need)
-        if time.monotonic() >= self._deadline:
-            raise UndecidedError(
-                f"the time limit of {self._seconds:g} s was reached; "
-                "raise it with --seconds T, or seconds=T in Python"
-            )
-        if self.spent >= self._next_report:
-            self._next_report = self.spent + _REPORT_EVERY
-            self._progress("sets", self.spent, self._budget.max_sets if self._budget else None)
 
 
 @dataclass(frozen=True)
@@ -97,14 +73,28 @@ class State:
         """A node whose ceiling is at most this needs no search."""
         self._gains, steps = self.f.gain_oracle()
         self.gains_cost = 1 + steps // STEPS_PER_SET
-        self.node_cost = 1 + instance.n * self._steps_per_element() // STEPS_PER_SET
+        matroids, budgets = self.all_constraints.matroids, self.all_constraints.budgets
+        steps = sum(map(self._steps_per_element, matroids.values())) + 5 * len(budgets)
+        self.node_cost = 1 + instance.n * steps // STEPS_PER_SET
 
-    def _steps_per_element(self) -> int:
-        if isinstance(self.matroid, CapacityMatroid):
-            return 5 + len(self.matroid.limits) + self.fairness.colors
-        if isinstance(self.matroid, GraphicMatroid | ExtendableMatroid):
+    def _steps_per_element(self, matroid: Matroid) -> int:
+        if isinstance(matroid, CapacityMatroid):
+            return 5 + len(matroid.limits) + self.fairness.colors
+        if isinstance(matroid, GraphicMatroid | ExtendableMatroid):
             return 20 + self.fairness.colors
-        return 20 + 3 * self.rank + self.fairness.colors
+        rank = self.rank if matroid is self.matroid else matroid.rank_of(self.ground)
+        return 20 + 3 * rank + self.fairness.colors
+
+    @cached_property
+    def whole(self) -> bool:
+        """Whether the checker can see that scaled values are whole, so that a bound rounds down."""
+        return has_pieces(self.f)
+
+    @cached_property
+    def bargains(self) -> dict[int, list[int]]:
+        """For each budget, whole multipliers that order gains as dividing by the costs would."""
+        budgets = self.all_constraints.budgets
+        return {place: _reciprocals(costs.each) for place, costs in budgets.items()}
 
     def gains(self, chosen: Mask, others: Mask) -> list[tuple[Exact, int]]:
         """Pairs of a gain and its element, the largest first; ties go to the lowest element."""
@@ -127,9 +117,9 @@ class State:
         node.ceiling = Ceiling(self.best[0], None)
 
     def discard_if_empty(self, node: Node) -> None:
-        """Look for a feasible set in the node, by matroid intersection."""
-        found = complete(self.all_constraints, node.chosen, node.open, node.witness)
-        if found is None:
+        """Look for a feasible set in the node, by matroid intersection. It may stay undecided."""
+        found = relaxed(self.all_constraints, node.chosen, node.open, node.witness)
+        if isinstance(found, Obstacle):
             self.discard(node)
         else:
             node.witness = found
@@ -149,3 +139,9 @@ class State:
         if self.prove:
             node.split = element, with_it, without
         return with_it, without
+
+
+def _reciprocals(costs: Sequence[int]) -> list[int]:
+    """One over each cost, on a common scale. A cost of 0 counts as a very small one."""
+    scale = max(costs, default=0) + 1 << 30
+    return [scale // cost if cost else scale << 30 for cost in costs]

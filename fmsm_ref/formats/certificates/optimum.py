@@ -4,16 +4,16 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
-from fmsm_ref.exact.branching.tree import Inequality, Proof
+from fmsm_ref.exact.branching.tree import Inequality, Proof, Row
 from fmsm_ref.exact.optimum import Attempt, attempt, read_goal, require_decided
 from fmsm_ref.formats.certificates.envelope import certificate
 from fmsm_ref.formats.instance_writer import instance_to_json
 from fmsm_ref.model.budget import DEFAULT_BUDGET, Budget, Progress, silent
-from fmsm_ref.model.errors import InputError
+from fmsm_ref.model.errors import InputError, UndecidedError
 from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.numbers.rationals import Number
 from fmsm_ref.model.numbers.reals import Real
-from fmsm_ref.model.subsets import elements
+from fmsm_ref.model.subsets import Subset, elements
 
 
 def optimum_certificate(
@@ -27,6 +27,7 @@ def optimum_certificate(
     """Solve, and certify an optimal set or infeasibility. The limits act as they do in `solve`.
 
     With a `ratio`, or when `seconds` run out, it certifies the best set found and an upper bound.
+    If they run out before any feasible set is found, it raises `UndecidedError`.
 
     >>> from fmsm_ref import load_example
     >>> optimum_certificate(load_example("two-pass"))["kind"]
@@ -42,12 +43,15 @@ def optimum_certificate(
 def attempt_certificate(instance: Instance, found: Attempt) -> dict[str, Any]:
     """What an `attempt` with `prove` established."""
     solution = found.solution
-    if solution.conflict is not None:
+    if solution.conflict is not None and not solution.conflict.constraints:
         colors = solution.conflict.colors
         return certificate("infeasible", {"instance": instance_to_json(instance), "colors": colors})
+    if solution.status == "undecided" and solution.set is None:
+        raise UndecidedError(f"there is no set to certify yet: {solution.message}")
     if found.proof is None:
         raise InputError("objective", "nothing is known of a callable, so there is no short proof")
-
+    if solution.conflict is not None:
+        return _refutation(instance, found.proof)
     body = {
         "instance": instance_to_json(instance),
         "set": solution.set,
@@ -56,6 +60,15 @@ def attempt_certificate(instance: Instance, found: Attempt) -> dict[str, Any]:
         "steps": [*_steps(instance, found.proof)],
     }
     return certificate("optimum", body)
+
+
+def _refutation(instance: Instance, proof: Proof) -> dict[str, Any]:
+    """The cases that leave no feasible set, and the colours whose lower bounds they use."""
+    closing = [step for step in proof if not isinstance(step, int)]
+    colors = sorted({c for step in closing for c, price in enumerate(step.prices) if price > 0})
+    steps = [step if isinstance(step, int) else _prices(instance, step, 1) for step in proof]
+    body = {"instance": instance_to_json(instance), "colors": colors, "steps": steps}
+    return certificate("infeasible", body)
 
 
 def _steps(instance: Instance, proof: Proof) -> Iterator[object]:
@@ -67,9 +80,26 @@ def _steps(instance: Instance, proof: Proof) -> Iterator[object]:
         elif (first := places.setdefault(id(step), place)) < place:
             yield {"like": first}
         else:
-            prices = step.prices or (0,) * instance.fairness.colors
-            in_f = [Fraction(price, instance.objective.denominator) for price in prices]
-            yield {"scale": step.scale, **_majorant(step), "prices": in_f}
+            prices = _prices(instance, step, instance.objective.denominator)
+            yield {"scale": step.scale, **_majorant(step), **prices}
+
+
+def _prices(instance: Instance, step: Inequality, unit: int) -> dict[str, object]:
+    """The terms for the constraints, in the file's own units of f and of the costs."""
+    prices = step.prices or (0,) * instance.fairness.colors
+    terms: dict[str, object] = {"prices": [Fraction(price, unit) for price in prices]}
+    if step.rows:
+        terms["rows"] = [_row(instance, row, unit) for row in step.rows]
+    if step.over is not None:
+        terms["over"] = step.over
+    return terms
+
+
+def _row(instance: Instance, row: Row, unit: int) -> tuple[int, Subset | None, Fraction]:
+    price = Fraction(row.price, unit)
+    if row.group is not None:
+        return row.place, elements(row.group), price
+    return row.place, None, price * instance.all_constraints.budgets[row.place].denominator
 
 
 def _majorant(step: Inequality) -> dict[str, object]:

@@ -45,6 +45,8 @@ class Closing(Record):
     """The inequality that closes one case: `like` an earlier step, or `scale` and `prices`.
 
     With those go `at` and `tangents`, each [piece, set, weight], or `levels`, or a `square`.
+    Further constraints add `rows`, each [constraint, set or null, price], and `over`.
+    A step of an `infeasible` certificate has only `prices` and these two.
     """
 
     like: Natural | UnsetType = UNSET
@@ -54,6 +56,8 @@ class Closing(Record):
     levels: list[Natural] | UnsetType = UNSET
     square: Square | UnsetType = UNSET
     prices: Numbers | UnsetType = UNSET
+    rows: list[tuple[Natural, Set | None, Number]] | UnsetType = UNSET
+    over: Natural | UnsetType = UNSET
 
 
 class Lemma(Record):
@@ -129,6 +133,7 @@ _BODIES: dict[str, dict[str, Any]] = {
     "sampling": {"n": Size, "distribution": list[Outcome], "factor": Number, "steps": list[Step]},
     "worst-case": {"monotone": bool, "ratio": Number, "worst": WorstLeaf, "cases": list[Case]},
 }
+_OPTIONAL = {"infeasible": [("steps", list[int | Closing] | UnsetType, UNSET)]}
 
 
 def certificate_schema() -> dict[str, Any]:
@@ -136,7 +141,7 @@ def certificate_schema() -> dict[str, Any]:
     union: Any = None
     for kind, keys in _BODIES.items():
         name = kind.title().replace("-", "")
-        body = defstruct(f"{name}Body", keys.items(), bases=(Record,))
+        body = defstruct(f"{name}Body", [*keys.items(), *_OPTIONAL.get(kind, ())], bases=(Record,))
         fields: list[tuple[str, Any]] = [("format", Literal[FORMAT]), ("body", body)]
         file = defstruct(name, fields, bases=(Record,), tag_field="kind", tag=kind)
         union = file if union is None else union | file

@@ -6,7 +6,8 @@ from ..reading import Field
 
 
 def check(body: Field, work: Work) -> Outcome:
-    instance = Instance(body.only("instance", "point", "combination")["instance"], work)
+    body.only("instance", "point", "combination")
+    instance = Instance(body["instance"], work, further=True)
     x = body["point"].numbers(instance.n)
     combination = read_distribution(body["combination"], instance.n)
     for s, _ in combination:

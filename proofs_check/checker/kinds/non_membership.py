@@ -6,7 +6,7 @@ from ..reading import Field
 
 
 def check(body: Field, work: Work) -> Outcome:
-    instance = Instance(body.only("instance", "point", "weights")["instance"], work)
+    instance = Instance(body.only("instance", "point", "weights")["instance"], work, further=True)
     x, weights = body["point"].numbers(instance.n), body["weights"].numbers(instance.n)
     height = sum(w * p for w, p in zip(weights, x, strict=True))
     sets = instance.feasible_sets()

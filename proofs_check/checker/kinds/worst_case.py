@@ -79,7 +79,7 @@ class Case:
     def __init__(self, field: Field, monotone: bool, ratio: Fraction, work: Work) -> None:
         self.field = field.only("instance", "promise", "forms", "lemmas", "tree")
         self.monotone, self.ratio, self.work = monotone, ratio, work
-        self.instance = Instance(field["instance"], work)
+        self.instance = Instance(field["instance"], work, further=True)
         self.feasible = self.instance.feasible_sets()
         require(bool(self.feasible), "the constraints leave no feasible set")
         self.ground = frozenset(range(self.instance.n))
@@ -206,7 +206,8 @@ class Case:
     def _require_allowed(self, output: list[tuple[Set, Fraction]]) -> None:
         instance = self.instance
         for s, _ in output:
-            require(instance.independent(s), f"the output {braces(s)} is not independent")
+            require(instance.matroid(s), f"the output {braces(s)} is not independent")
+            require(instance.meets_further(s), f"the output {braces(s)} breaks a constraint")
         counted = [(instance.counts(s), p) for s, p in output]
         for c, lower in enumerate(self.lower):
             each, mean = [counts[c] for counts, _ in counted], sum(n[c] * p for n, p in counted)

@@ -3,15 +3,17 @@
 import math
 import random
 from contextlib import contextmanager
+from dataclasses import replace
 from fractions import Fraction
 from unittest.mock import patch
 
 import fmsm_ref as fr
 from fmsm_ref.audit.strategies import instances, weights
 from fmsm_ref.exact.branching import search
-from fmsm_ref.exact.branching.state import OPTIMUM, Meter, State
+from fmsm_ref.exact.branching.state import OPTIMUM, State
 from fmsm_ref.exact.enumeration import feasible_masks
 from fmsm_ref.exact.feasibility import require_feasible
+from fmsm_ref.exact.meter import Meter
 from fmsm_ref.model.budget import silent
 from fmsm_ref.model.kinds import OBJECTIVE_KINDS
 
@@ -99,4 +101,4 @@ def dense(objective_kind, matroid_kind, n=12, seed=0, most=30):
 def opaque(instance, **options):
     """The same instance, with its objective behind a function."""
     f = fr.ValueOracle(instance.n, instance.objective.value, **options)
-    return fr.Instance(f, instance.matroid, instance.fairness)
+    return replace(instance, objective=f)

@@ -17,9 +17,9 @@ from fmsm_ref.exact.branching.heuristics import improve, rounded
 from fmsm_ref.exact.branching.pieces import has_pieces, pieces
 from fmsm_ref.exact.branching.relaxation import Majorant, Relaxation
 from fmsm_ref.exact.branching.search import Search
-from fmsm_ref.exact.branching.state import Meter
 from fmsm_ref.exact.branching.tree import Ceiling, Inequality, Node
 from fmsm_ref.exact.enumeration import feasible_masks
+from fmsm_ref.exact.meter import Meter
 from fmsm_ref.exact.polyhedra.linear_optimization import heaviest_feasible
 from fmsm_ref.model.budget import silent
 from fmsm_ref.model.subsets import elements, full, mask_of

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import fmsm_ref as fr
 from fmsm_ref.audit.strategies import instances, weights
-from fmsm_ref.exact.branching.state import Meter
+from fmsm_ref.exact.meter import Meter
 from fmsm_ref.exact.optimum import INTERRUPTED, attempt
 from fmsm_ref.examples import load_example
 from fmsm_ref.model.kinds import OBJECTIVE_KINDS

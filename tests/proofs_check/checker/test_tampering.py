@@ -66,8 +66,20 @@ def lp_optimum(body):
     )
 
 
+def infeasible(body):
+    return not definitions.feasible_sets(instance_from_json(body["instance"]))
+
+
+def optimum(body):
+    instance = instance_from_json(body["instance"])
+    feasible = definitions.feasible(instance, body["set"])
+    return feasible and definitions.optimum(instance) <= Fraction(body["bound"])
+
+
 TRUTH = {
-    "infeasible": lambda body: not definitions.feasible_sets(instance_from_json(body["instance"])),
+    "infeasible": infeasible,
+    "infeasible-constraints": infeasible,
+    "optimum-constraints": optimum,
     "lossless": lossless,
     "lossy": lossy,
     "lp-optimum": lp_optimum,
@@ -88,9 +100,9 @@ def places(node):
             yield from places(node[key])
 
 
-def judged(document):
+def judged(name, document):
     outcome = verify(json.dumps(document))
-    assert not outcome.valid or TRUTH[document["kind"]](document["body"]), document
+    assert not outcome.valid or TRUTH[name](document["body"]), document
     return outcome.status
 
 
@@ -100,7 +112,7 @@ def test_every_single_change(kind):
     for node, key in list(places(document["body"])):
         original = node[key]
         for node[key] in VALUES:
-            seen.add(judged(document))
+            seen.add(judged(kind, document))
         node[key] = original
     assert seen == {"valid", "false", "malformed"}
 
@@ -113,7 +125,11 @@ def test_several_changes(kind, data):
     for i in data.draw(st.lists(st.integers(0, len(leaves) - 1), min_size=2, max_size=3)):
         node, key = leaves[i]
         node[key] = data.draw(st.sampled_from(VALUES[:8]))
-    judged(document)
+    judged(kind, document)
+
+
+def with_row(row):
+    return {"steps": [{"prices": [4, 1], "rows": [row]}]}
 
 
 @pytest.mark.parametrize(
@@ -124,6 +140,16 @@ def test_several_changes(kind, data):
         ("lp-optimum", {"dual": [1, "-1/3"]}, "negative"),
         ("lp-optimum", {"primal": [0, 0]}, "differ"),
         ("infeasible", {"colors": [0]}, "no conflict"),
+        ("infeasible-constraints", {"colors": [0]}, "does not close"),
+        ("infeasible-constraints", {"steps": []}, "left open"),
+        ("infeasible-constraints", {"steps": [{"prices": [4, 1], "over": 1}]}, "does not close"),
+        ("infeasible-constraints", {"steps": [{"prices": [4, 1], "over": 0}]}, "is no matroid"),
+        ("infeasible-constraints", with_row([1, None, 2]), "has no costs"),
+        ("infeasible-constraints", with_row([0, [0], 2]), "is no matroid"),
+        ("infeasible-constraints", with_row([0, None, -2]), "non-negative"),
+        ("infeasible-constraints", with_row([0, None, 2]), "does not close"),
+        ("optimum-constraints", {"set": [0, 2]}, "not feasible"),
+        ("optimum-constraints", {"set": [2, 3]}, "not feasible"),
         ("non-membership", {"point": [1, 0]}, "weighs as much"),
         ("lossy", {"point": [0, 0]}, "nothing is lost"),
         ("lossy", {"point": [2, 0]}, "above 1"),
@@ -138,3 +164,44 @@ def test_each_condition_is_needed(kind, change, cause):
     outcome = verify(json.dumps(document))
     assert not outcome.valid
     assert cause in outcome.statement
+
+
+def instances_in(document):
+    return [node[key] for node, key in places(document) if key == "instance"]
+
+
+WITH_AN_INSTANCE = [
+    path
+    for path in sorted([*SAMPLES.glob("certificate-*.json"), *SAMPLES.glob("proof-*.json")])
+    if instances_in(json.loads(path.read_text()))
+]
+
+
+@pytest.mark.parametrize("path", WITH_AN_INSTANCE, ids=lambda path: path.stem)
+@pytest.mark.parametrize("kind", ["knapsack", "uniform"])
+def test_no_check_ignores_a_constraint_that_allows_only_the_empty_set(path, kind):
+    document = json.loads(path.read_text())
+    for instance in instances_in(document):
+        fields = {"costs": [1] * instance["n"], "budget": 0} if kind == "knapsack" else {"rank": 0}
+        instance.setdefault("constraints", []).append({"kind": kind} | fields)
+    outcome = verify(json.dumps(document))
+    if document["kind"] in ("counterexample", "lossy"):
+        assert outcome.status == "malformed"
+        assert "no further constraints" in outcome.statement
+    elif document["kind"] in ("infeasible", "non-membership"):
+        assert "has no feasible set" in outcome.statement
+    else:
+        assert outcome.status == "false"
+
+
+def test_a_worst_case_is_about_the_sets_that_every_constraint_allows():
+    document = sample("worst-case")
+    (instance,) = instances_in(document)
+    instance["matroid"] = {"kind": "free"}
+    assert "no lemma weighs the output against {0, 1, 2}" in verify(json.dumps(document)).statement
+    instance["constraints"] = [{"kind": "knapsack", "costs": [1, 1, 1], "budget": 2}]
+    assert "is 3/4" in verify(json.dumps(document)).statement
+    instance["constraints"][0]["costs"] = [1, 1, 2]
+    assert not verify(json.dumps(document)).valid
+    instance["constraints"][0]["costs"] = [1, 2, 1]
+    assert "the output {0, 1} breaks a constraint" in verify(json.dumps(document)).statement
