@@ -170,3 +170,11 @@ def test_the_stored_sample_opens():
     assert instance.constraints[0] == fr.Knapsack([4, "5/2", "3/2", 1, 0], 5)
     assert fr.solve(instance).value == 8
     assert fr.solve(dataclasses.replace(instance, constraints=[])).value == 10
+
+
+@pytest.mark.parametrize("n", [0, 1, 127, 128, 700])
+def test_what_a_budget_can_still_take_among_many_costs(n):
+    costs = [e * e % 41 for e in range(n)]
+    for budget in range(42):
+        addable = fr.Knapsack(costs, budget).addable(0, (1 << n) - 1)
+        assert elements(addable) == tuple(e for e in range(n) if costs[e] <= budget)
