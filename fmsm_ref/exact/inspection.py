@@ -51,7 +51,7 @@ def inspection_fields(
     matroid = instance.matroid
     yield "rank", matroid.rank()
     yield "constraints", tuple(each.kind for each in instance.constraints)
-    yield "conflict", find_conflict(instance.all_constraints)
+    yield "conflict", find_conflict(instance.all_constraints, budget)
     yield "monotone", find_monotonicity_violation(instance.objective, budget=budget) is None
     classes = equivalence_classes(matroid, budget=budget, progress=progress)
     yield "classes", classes
