@@ -113,6 +113,7 @@ class TestOptions(SpecificationOptions, ScopeOptions, EffortOptions, total=False
 class AuditOptions(TestOptions, total=False):
     """The options of `audit`."""
 
+    worst: Annotated[bool, Option("Look for the worst ratio at each n, and save its instance.")]
     journal: "Source | None"
     """A file of finished shards, from which an interrupted audit resumes."""
     save: _Save

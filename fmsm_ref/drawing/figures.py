@@ -45,7 +45,12 @@ def to_svg(figure: Figure) -> Markup:
 _LONGEST_LINEAR_AXIS = 30
 
 
-def ratio_plot(points: Sequence[tuple[int, Fraction]], bound: Real | None, what: str) -> Markup:
+def ratio_plot(
+    points: Sequence[tuple[int, Fraction]],
+    bound: Real | None,
+    what: str,
+    worst: Sequence[tuple[int, Fraction]] = (),
+) -> Markup:
     """Each pair of n and a ratio, with those below the bound in red."""
     figure = Figure(figsize=(6.4, 3.2), layout="constrained")
     axes = figure.subplots()
@@ -59,6 +64,9 @@ def ratio_plot(points: Sequence[tuple[int, Fraction]], bound: Real | None, what:
         if color == BLUE and bound is not None:
             label = f"the claimed ratio, {float(bound):.4g}"
             axes.axhline(float(bound), linestyle="--", color=GREY, label=label)
+    if worst:
+        sizes, ratios = [n for n, _ in worst], [float(ratio) for _, ratio in worst]
+        axes.plot(sizes, ratios, color=BLUE, label="the worst found")
     if max(n for n, _ in points) > _LONGEST_LINEAR_AXIS:
         axes.set_xscale("symlog", linthresh=1)
         axes.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))

@@ -81,7 +81,10 @@ def _audit(report: AuditReport) -> Iterator[Markup]:
             caption += " A point is a mean over some seeds, so one below the line proves nothing."
         if report.large > report.large_optimal:
             caption += " Where the optimum is unknown, the best known set takes its place."
-        yield html.figure(ratio_plot(report.ratios, report.ratio_bound, "a ratio seen"), caption)
+        yield html.figure(
+            ratio_plot(report.ratios, report.ratio_bound, "a ratio seen", report.worst_by_n),
+            caption,
+        )
     if report.worst_instance and not report.finding:
         yield html.tag("h2", "The instance with the lowest ratio")
         yield _instance(report.worst_instance, {})

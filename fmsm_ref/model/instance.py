@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 
 from fmsm_ref.model.constraints import Constraints
@@ -85,6 +86,12 @@ class Instance(Displayed):
     def initial(self) -> Subset:
         """The elements that every answer must keep: the colours whose lower bound is their size."""
         return elements(self.fairness.forced)
+
+    def with_objective(self, f: Objective) -> Instance:
+        """The same constraints under an objective on as many elements, with no checks repeated."""
+        twin = copy(self)
+        assign(twin, objective=f)
+        return twin
 
     def feasible(self, mask: Mask) -> bool:
         """Whether a set, given as a mask that is not validated, meets every constraint."""

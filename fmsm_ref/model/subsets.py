@@ -8,7 +8,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from fmsm_ref.model.containers import is_graph
 from fmsm_ref.model.errors import InputError, MisuseError
-from fmsm_ref.model.numbers.reading import entries, indices, is_boolean
+from fmsm_ref.model.numbers.reading import all_natural, entries, indices, is_boolean
 
 Mask: TypeAlias = int
 """Bit i is set when element i is in the set."""
@@ -75,10 +75,13 @@ def read_query(members: Any, n: int) -> Mask:
     or 3 elements `[*chosen, e]` can be such a list. A solver under test does not choose its n, so
     there it is read as elements.
     """
-    given = entries([*members] if is_graph(members) else members, "set")
-    if given and len(given) == n and all(map(is_boolean, given)):
-        return read_mask(given, n)
-    listed = indices(given, "set", n)
+    listed: Any = members
+    # Solvers ask in their innermost loop, mostly with a list of plain integers.
+    if type(members) not in (list, tuple, set, frozenset) or not all_natural(members, n):
+        given = entries([*members] if is_graph(members) else members, "set")
+        if given and len(given) == n and all(map(is_boolean, given)):
+            return read_mask(given, n)
+        listed = indices(given, "set", n)
     mask = mask_of(listed)
     if len(listed) == n and mask < 4 and mask.bit_count() < n:
         noted, one_repeat = ambiguous_lists.get(), mask.bit_count() == n - 1

@@ -23,10 +23,9 @@ _LIBRARIES = (str(Path(__file__).parents[1]), *map(sysconfig.get_path, ("stdlib"
 
 def with_floats(instance: Instance) -> Instance:
     """The same instance, whose objective's `value` gives the nearest float."""
-    exact, twin, f = instance.objective.value, copy(instance), copy(instance.objective)
-    assign(f, value=partial(_as_float, exact))
-    assign(twin, objective=f)
-    return twin
+    f = copy(instance.objective)
+    assign(f, value=partial(_as_float, instance.objective.value))
+    return instance.with_objective(f)
 
 
 def _as_float(value: Callable[[Iterable[int]], Fraction], members: Iterable[int]) -> float:

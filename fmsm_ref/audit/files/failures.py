@@ -162,8 +162,13 @@ def write_failure(folder: Source, spec: Specification, evidence: Evidence) -> Pa
     lines = {key: f"  {dumps(key)}: {dumps(value)}" for key, value in to_builtins(file).items()}
     content = "{\n" + ",\n".join(lines.values()) + "\n}\n"
     del lines["stderr"]
-    digest = hashlib.sha256("".join(lines.values()).encode()).hexdigest()[:8]
-    path = Path(folder, f"{file.kind}-{digest}.json")
+    return write_named(folder, file.kind, content, "".join(lines.values()))
+
+
+def write_named(folder: Source, kind: str, content: str, essence: str | None = None) -> Path:
+    """Write a file whose name is its kind and a digest of its `essence`, by default all of it."""
+    digest = hashlib.sha256((essence or content).encode()).hexdigest()[:8]
+    path = Path(folder, f"{kind}-{digest}.json")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:

@@ -29,8 +29,10 @@ SEED_BITS = 31
 
 _REMEMBERED, _REMEMBERED_LARGE = 5000, 4
 _PROMISING, SUSPICIOUS = math.log(3), math.log(1000)
-_OVERTIME = 8
-"""A test whose capital is promising goes on for up to this many times its samples."""
+_OVERTIME = 50
+"""While the claim looks false, a test goes on for up to this many times its samples."""
+_STANDARD_ERRORS = 1.3
+"""By this many the average has to miss, for the claim to look false before the capital grows."""
 
 
 def fresh_seeds(seed: int, *labels: object) -> Iterator[int]:
@@ -97,7 +99,8 @@ class Runner:
         self.calls = 0
         self.history: deque[Question] = deque(maxlen=_REMEMBERED)
 
-    def _ask(self, judge: Judge, seed: int, alone: bool = False) -> tuple[Answer, str]:
+    def ask(self, judge: Judge, seed: int, alone: bool = False) -> tuple[Answer, str]:
+        """One answer, and its line."""
         self.calls += 1
         while judge.case.witness and len(self.history) >= _REMEMBERED_LARGE:
             self.history.popleft()
@@ -122,13 +125,13 @@ class Runner:
 
     def draw(self, judge: Judge, seed: int, *, alone: bool = False) -> Answer:
         """One answer. With `alone`, it is also checked that no more output follows it."""
-        return self._ask(judge, seed, alone)[0]
+        return self.ask(judge, seed, alone)[0]
 
     def repeat(self, judge: Judge, seed: int, times: int) -> None:
         """Ask the same question several times, and insist on one answer."""
-        first, line = self._ask(judge, seed)
+        first, line = self.ask(judge, seed)
         for _ in range(times - 1):
-            again, other = self._ask(judge, seed)
+            again, other = self.ask(judge, seed)
             if not judge.same(first, again):
                 message = f"seed {seed} gave {line[:200]} and then {other[:200]}"
                 breach = Breach("repeatability", message, other, line)
@@ -153,11 +156,13 @@ class Runner:
         against, in_favor = Wealth(mean.bound, mean.top), Wealth(-mean.bound, -mean.bottom)
         draws: list[Draw] = []
         total, planned = Fraction(0), None
+        bound, gaps, squares = float(mean.bound), 0.0, 0.0
         for seed in seeds:
-            answer, line = self._ask(judge, seed)
+            answer, line = self.ask(judge, seed)
             draws.append((seed, line))
             x, count = Fraction(mean.measure(answer)), len(draws)
             total += x
+            gaps, squares = gaps + (gap := bound - float(x)), squares + gap * gap
             against.observe(x)
             in_favor.observe(-x)
             if against.rejects(level):
@@ -168,9 +173,12 @@ class Runner:
             if in_favor.rejects(GIVE_UP) or (hasty and count >= 24 and total >= count * mean.bound):
                 planned = samples
                 break
-            overtime = count < _OVERTIME * samples and against.log > _PROMISING and not hasty
-            if (count >= samples and not overtime) or time.time() > deadline:
+            if time.time() > deadline:
                 break
+            if count >= samples and not count % samples:
+                looks_false = against.log > _PROMISING or gaps > _STANDARD_ERRORS * squares**0.5
+                if hasty or not looks_false or count >= _OVERTIME * samples:
+                    break
         detectable = against.detectable(mean.bottom, planned or min(samples, len(draws)), level)
         return Trial(detectable, against.log > SUSPICIOUS)
 

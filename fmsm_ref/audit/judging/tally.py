@@ -47,6 +47,12 @@ class Tally(Struct):
         """The worst ratio so far."""
         return None if self.worst is None else Fraction(*self.worst)
 
+    @property
+    def least_ratios(self) -> tuple[tuple[int, Fraction], ...]:
+        """Each n that has a ratio, with its least."""
+        least = {n: Fraction(*ratio) for n, *ratio in reversed(self.ratios)}
+        return tuple(sorted(least.items()))
+
     def count(self, judge: Judge) -> None:
         """Count one more case."""
         instance = judge.instance

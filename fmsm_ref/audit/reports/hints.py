@@ -20,7 +20,8 @@ def after_a_pass(search: Search) -> Iterator[str]:
     if search.scope.max_n < _AMPLE_N and spec.part not in ("multilinear", "rounding"):
         yield f"--max-n {_AMPLE_N} {_SOON} finds caps, batch sizes and narrow indices"
     if spec.part == "solver" and "ratio" not in spec.checks and not spec.greedy:
-        yield "--ratio R checks the value of each answer, which was not done"
+        finds = "" if spec.worst else "; --worst looks for the worst ratio"
+        yield f"--ratio R checks the value of each answer, which was not done{finds}"
     if spec.part == "solver" and not spec.greedy:
         yield "--greedy checks each pick, if the solver is greedy"
     if spec.part == "solver" and not is_command(search.solver):

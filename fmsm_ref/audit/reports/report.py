@@ -88,6 +88,10 @@ class AuditReport(Displayed):
     """The ratio claimed, when it is the same for every instance."""
     advice: tuple[str, ...] = ()
     """After a pass, what to try next."""
+    worst_by_n: tuple[tuple[int, Fraction], ...] = ()
+    """With `worst`: each n, and the worst ratio found there. The true one can only be lower."""
+    worst_file: Path | None = None
+    """With `worst`: where `worst_instance` was saved."""
 
     def __bool__(self) -> bool:
         return self.verdict == "passed"

@@ -7,12 +7,13 @@ from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 
-from fmsm_ref.audit.files.failures import write_failure
+from fmsm_ref.audit.files.failures import write_failure, write_named
 from fmsm_ref.audit.judging.judge import Judge
 from fmsm_ref.audit.judging.runner import Evidence
 from fmsm_ref.audit.judging.tally import Tally
 from fmsm_ref.audit.reports.report import AuditReport, Finding
 from fmsm_ref.audit.specification.checks import Specification
+from fmsm_ref.formats.exact_json import dumps
 from fmsm_ref.formats.files import Source
 from fmsm_ref.formats.instance_reader import instance_from_json
 from fmsm_ref.model.errors import InputError, UndecidedError
@@ -50,6 +51,12 @@ def conclude(
     if evidence:
         finding = _finding(spec, evidence, file, _replay(evidence, file, solver, timeout))
     worst = tally.worst_request and json.loads(tally.worst_request)["instance"]
+    worst_file = None
+    if worst and spec.worst and save is not None and not evidence:
+        try:
+            worst_file = write_named(save, "worst", dumps(worst) + "\n")
+        except InputError as error:
+            notes.append(f"the worst instance is not saved: {error}")
     return AuditReport(
         verdict="undecided" if doubts else "violated" if evidence else "passed",
         finding=finding,
@@ -73,6 +80,8 @@ def conclude(
         ratios=_ratios(tally, None if spec.initial else finding),
         ratio_bound=spec.outline.ratio if spec.outline and spec.one_ratio else None,
         advice=() if evidence or doubts else tuple(advice),
+        worst_by_n=tally.least_ratios if spec.worst else (),
+        worst_file=worst_file,
     )
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import TYPE_CHECKING, TypeAlias
 
 from fmsm_ref.audit.judging.sequential import POWER
@@ -67,6 +68,12 @@ def rows(report: AuditReport) -> Iterator[Row]:
         count = _many(report.vacuous, "instance")
         yield "vacuous", f"on {count} the value promised was 0, so any answer met the ratio"
     yield "worst ratio", _worst(report)
+    for n, ratio in report.worst_by_n:
+        yield f"at n = {n:,}", _ratio(ratio, report)
+    if report.worst_by_n:
+        noise = ", but for the noise of an average over seeds" * report.worst_ratio_is_estimate
+        yield "meaning", f"these were found by a search, so the true ratio can only be lower{noise}"
+        yield "saved", str(report.worst_file or "")
     if report.false_alarm:
         yield "statistics", alarm
         yield "power", _power(report)
@@ -107,8 +114,13 @@ def _large(report: AuditReport) -> str | None:
 def _worst(report: AuditReport) -> str | None:
     if (ratio := report.worst_ratio) is None or report.worst_instance is None:
         return None
-    exact = ratio.denominator < 1000 and not report.worst_ratio_is_estimate
-    return f"{text(ratio) if exact else '≈ ' + rough(ratio)}, at n = {report.worst_instance.n:,}"
+    return f"{_ratio(ratio, report)}, at n = {report.worst_instance.n:,}"
+
+
+def _ratio(ratio: Fraction, report: AuditReport) -> str:
+    if report.worst_ratio_is_estimate:
+        return f"≈ {rough(ratio, 2)}"
+    return text(ratio) if ratio.denominator < 1000 else f"≈ {rough(ratio)}"
 
 
 def _power(report: AuditReport) -> str:

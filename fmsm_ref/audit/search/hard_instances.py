@@ -118,7 +118,7 @@ def _fitted(instance: Instance, scope: Scope, rng: Random) -> Instance | None:
         return None
     f: Objective | None = _within(instance.objective, scope.max_value)
     f = f and _as_objective(f, rng.sample(scope.objective, len(scope.objective)))
-    matroid = _as_matroid(instance.matroid, rng.sample(scope.matroid, len(scope.matroid)))
+    matroid = as_matroid(instance.matroid, rng.sample(scope.matroid, len(scope.matroid)))
     if f is None or matroid is None:
         return None
     order = rng.choice([range(n), range(n)[::-1], rng.sample(range(n), n)])
@@ -159,7 +159,7 @@ def _as_objective(f: Objective, kinds: Sequence[str]) -> Objective | None:
     return None
 
 
-def _as_matroid(matroid: Matroid, kinds: Sequence[str]) -> Matroid | None:
+def as_matroid(matroid: Matroid, kinds: Sequence[str]) -> Matroid | None:
     """A free, uniform or partition matroid in the first of these kinds that can hold it."""
     n, rank = matroid.n, matroid.rank()
     block, capacity = [0] * n, [rank]

@@ -14,8 +14,10 @@ from fmsm_ref.audit.search.further import with_initial
 from fmsm_ref.audit.search.slots import Changes, Slot, attempt, changed, having, slots
 from fmsm_ref.audit.specification.scope import Scope
 from fmsm_ref.model.fairness import Fairness
+from fmsm_ref.model.instance import Instance
 from fmsm_ref.model.layout import ELEMENT, Described, Each, Index, ListOf, Role, Row, SetOf, Shape
 from fmsm_ref.model.numbers.rationals import Exact
+from fmsm_ref.model.objectives.table import Table
 from fmsm_ref.solver.answers import Part
 
 _LARGE = (10, 1000, 2**24 + 1, 2**31)
@@ -52,6 +54,17 @@ def mutated(
 
     mutant = attempt(move, scope)
     return mutant if mutant is None or keep_query else with_query(mutant, part, rng)
+
+
+def padded(case: Case, n: int) -> Case:
+    """The case on n elements. The new ones never gain, and have the last one's constraints."""
+    instance, old = case.instance, [*range(case.instance.n)]
+    f = instance.objective.reindexed([*old, *[None] * (n - len(old))])
+    if instance.objective.exhaustive:
+        f = Table([*map(f.at, range(1 << n))])
+    return Case(
+        Instance.under(f, instance.all_constraints.reindexed(old + old[-1:] * (n - len(old))))
+    )
 
 
 def with_query(case: Case, part: Part, rng: Random) -> Case:

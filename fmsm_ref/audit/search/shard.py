@@ -6,7 +6,7 @@ A shard's outcome depends on its seed and size alone, and so not on where it run
 import math
 import time
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import islice
@@ -18,9 +18,10 @@ from fmsm_ref.audit.judging.runner import Caught, Evidence, Runner, fresh_seeds
 from fmsm_ref.audit.judging.sequential import Mean
 from fmsm_ref.audit.judging.tally import Tally
 from fmsm_ref.audit.protocol.cases import Case
+from fmsm_ref.audit.search.adversary.searching import Adversary, sizes
 from fmsm_ref.audit.search.generation import fresh_cases
 from fmsm_ref.audit.search.large.recipes import has_large_instances, large_cases
-from fmsm_ref.audit.search.mutation import mutated
+from fmsm_ref.audit.search.mutation import mutated, padded
 from fmsm_ref.audit.specification.checks import Specification
 from fmsm_ref.audit.specification.reading import Effort
 from fmsm_ref.audit.specification.scope import Scope
@@ -34,12 +35,14 @@ from fmsm_ref.solver.loading import Solver
 Outcome: TypeAlias = tuple[Tally, Evidence | None]
 
 _FRESH_SHARE = 0.3
+_ADVERSARY_SHARE, _WORST_SHARE = 0.35, 0.7
 _LARGE_SHARE = 5
 """One case in this many is a large one, when the scope has such."""
 _CLIMBERS = 6
 _REPEAT_EVERY = 4
 _FIRST_DRAWS, _MOST_DRAWS = 2, 32
 _FINALISTS = 4
+_RACE = (48, 96, 192, 384)
 _HARMLESS = 2.0
 """Added to the margin of an expectation that no answer fell short of."""
 
@@ -108,6 +111,12 @@ class _Sample:
         average = sum(gap * k for gap, k in gaps) / self.answers.total() / span
         return average if min(gaps)[0] < 0 else average + _HARMLESS
 
+    def error(self, mean: Mean) -> float:
+        """About two standard errors of the margin."""
+        seen = [float(mean.measure(answer)) for answer in self.answers]
+        spread = (max(seen) - min(seen)) / (float(mean.top - mean.bottom) or 1)
+        return spread / math.sqrt(self.answers.total())
+
     def rate(self) -> float:
         """Lower is closer to a violation."""
         judge = self.judge
@@ -129,6 +138,8 @@ class _ShardSearch:
         self.samples: dict[str, _Sample] = {}
         self.by_objective: dict[str, list[Case]] = {}
         self.by_matroid: dict[str, list[Case]] = {}
+        self.learnt: list[_Sample] = []
+        """The worst cases that the adversary found."""
         self.tally = Tally()
         scope, self.small = search.scope, search.scope.solved
         self.large_count = 0
@@ -140,7 +151,13 @@ class _ShardSearch:
         if self.small:
             self._start(self.small)
         if self.small and self.samples:
-            self._evolve(self.small)
+            has_ratio = "ratio" in self.spec.checks or self.spec.worst
+            learns = has_ratio and self.spec.part == "solver" and bool(sizes(self.small))
+            share = (_WORST_SHARE if self.spec.worst else _ADVERSARY_SHARE) * learns
+            self._evolve(self.small, self.small_count - int(self.small_count * share), not learns)
+            if learns:
+                self._learn(self.small)
+                self._evolve(self.small, self.small_count, False)
         if self.large_count:
             self._scale_up()
         self._note_estimate()
@@ -157,17 +174,39 @@ class _ShardSearch:
             if 0 < before == len(self.samples):
                 return
 
-    def _evolve(self, scope: Scope) -> None:
-        """Climbing finds a bad ratio; wandering finds the faults that no ratio points to."""
+    def _learn(self, scope: Scope) -> None:
+        """Let the adversary look for the worst ratio. Large instances cannot be made of tables."""
+        tables = not self.large_count
+        known = [sample.judge.case for sample in sorted(self.samples.values(), key=_promise)]
+        adversary = Adversary(
+            self.spec, scope, self.runner, self.tally, self.rng, self._has_time, tables=tables
+        )
+        count = self.small_count - self.tally.instances - adversary.most_found
+        count -= len(sizes(scope)) * self.spec.worst
+        for case in adversary.search(
+            max(0, count), known[: 2 * _CLIMBERS], self.shard.index % 2 == 0
+        ):
+            self.learnt += filter(None, [self._examine(case, math.inf)])
+        # What is bad on few elements often stays so beside elements that are worth nothing.
+        for n in sizes(scope) if self.spec.worst else ():
+            if smaller := [sample for sample in self.learnt if sample.judge.instance.n < n]:
+                larger = scope.admit_case(padded(min(smaller, key=_ratio).judge.case, n))
+                self.learnt += filter(None, [larger and self._examine(larger, math.inf)])
+
+    def _evolve(self, scope: Scope, until: int, climbs: bool) -> None:
+        """Change cases at random, which finds the faults that no ratio points to.
+
+        Where the adversary cannot work, it also `climbs` toward a worse ratio.
+        """
         part, rng = self.spec.part, self.rng
         climbers = sorted(self.samples.values(), key=_promise)[:_CLIMBERS]
         for _ in range(10 * self.small_count):
-            if not self._has_room():
+            if self.tally.instances >= until or not self._has_room():
                 return
             rival = min(rng.randrange(len(climbers)), rng.randrange(len(climbers)))
             # Where the best have one score, there is no slope to climb.
             sloped = climbers[0].score < climbers[-1].score or climbers[0].score < 1
-            if rng.random() < (0.5 if sloped else 0.15):
+            if rng.random() < (0.5 if sloped and climbs else 0.15):
                 mutant = mutated(climbers[rival].judge.case, scope, part, rng)
             else:
                 rival, mate = -1, self._wanderer(self.by_objective)
@@ -200,7 +239,7 @@ class _ShardSearch:
         return max(self.rng.choices(group, k=2), key=lambda case: case.instance.n)
 
     def _has_room(self) -> bool:
-        return len(self.samples) < self.small_count and self._has_time()
+        return self.tally.instances < self.small_count and self._has_time()
 
     def _has_time(self) -> bool:
         # The tests of expectations come last, and need a share of the time.
@@ -247,21 +286,28 @@ class _ShardSearch:
         return self.search.deadline + GRACE_SECONDS * 3 / 4
 
     def _note_estimate(self) -> None:
-        """The least of many averages is too low, so the worst case is rated on fresh seeds."""
+        """The least of many averages is too low, so the worst cases are rated on fresh seeds."""
         random = (s for s in self.samples.values() if s.judge.guarantee.in_expectation)
-        if rated := [(ratio, s.judge) for s in random if (ratio := s.ratio()) is not None]:
-            judge = min(rated, key=lambda pair: pair[0])[1]
-            ratio = self._draw(_Sample(judge), 2 * _MOST_DRAWS).ratio()
+        rated = [(ratio, s.judge) for s in random if (ratio := s.ratio()) is not None]
+        judges = [min(rated, key=lambda pair: pair[0])[1]] if rated else []
+        if judges and self.spec.worst:
+            judges = [sample.judge for sample in self.learnt] or judges
+        for judge in judges:
+            draws = self.effort.samples // 4 if self.spec.worst else 0
+            ratio = self._draw(_Sample(judge), max(draws, 2 * _MOST_DRAWS)).ratio()
             self.tally.note_ratio(ratio or Fraction(0), judge)
 
     def test_expectations(self) -> None:
         """For each check about an expectation, test the case that looks worst."""
         checks, index = self.spec.averaged, self.shard.index
         for check in checks:
-            suspects = sorted(self._suspects(check), key=lambda entry: entry[0])[:_FINALISTS]
+            suspects = _suspects(self.samples.values(), check)[:_FINALISTS]
             if not suspects or (index and suspects[0][0] > _HARMLESS / 2):
                 continue
-            judge, mean = self._likeliest(suspects)
+            # A few answers can hide a small shortfall, so what the adversary found always runs.
+            learnt = _suspects(self.learnt, check)[:_FINALISTS] if check == "ratio" else []
+            others = [each for each in suspects if each not in learnt]
+            judge, mean = self._likeliest(learnt + others[: max(2, _FINALISTS - len(learnt))])
             # Over all shards and checks, these levels add up to less than half of the whole.
             level = self.effort.false_alarm / (2 * len(checks) * (index + 1) * (index + 2))
             seeds = fresh_seeds(self.effort.seed, "test", index, check)
@@ -271,17 +317,34 @@ class _ShardSearch:
                 )
             )
 
-    def _suspects(self, check: str) -> Iterator[tuple[float, Judge, Mean]]:
-        for sample in self.samples.values():
-            if means := [mean for mean in sample.judge.means if mean.check == check]:
-                mean = min(means, key=sample.margin)
-                yield sample.margin(mean), sample.judge, mean
-
     def _likeliest(self, suspects: Sequence[tuple[float, Judge, Mean]]) -> tuple[Judge, Mean]:
-        def again(suspect: tuple[float, Judge, Mean]) -> float:
-            return self._draw(_Sample(suspect[1]), 2 * _MOST_DRAWS).margin(suspect[2])
+        """Draw afresh for each, and go on with those that could be the worst and could fail."""
+        race = [(_Sample(judge), mean) for _, judge, mean in suspects]
+        for count in _RACE:
+            for sample, _ in race:
+                self._draw(sample, count)
+            race.sort(key=lambda entry: entry[0].margin(entry[1]))
+            limit = min(0, race[0][0].margin(race[0][1]))
+            close = [(s, mean) for s, mean in race if s.margin(mean) - s.error(mean) < limit]
+            if len(close) < 2:
+                break
+            race = close
+        return race[0][0].judge, race[0][1]
 
-        return min(suspects, key=again)[1:]
+
+def _suspects(samples: Iterable[_Sample], check: str) -> list[tuple[float, Judge, Mean]]:
+    """For each case the expectation of a check that looks worst, with its margin; worst first."""
+    found = []
+    for sample in samples:
+        if means := [mean for mean in sample.judge.means if mean.check == check]:
+            mean = min(means, key=sample.margin)
+            found.append((sample.margin(mean), sample.judge, mean))
+    return sorted(found, key=lambda entry: entry[0])
+
+
+def _ratio(sample: _Sample) -> Fraction | float:
+    ratio = sample.ratio()
+    return math.inf if ratio is None else ratio
 
 
 def _promise(sample: _Sample) -> tuple[float, int]:

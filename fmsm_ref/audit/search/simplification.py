@@ -140,7 +140,7 @@ def smaller_numbers(case: Case) -> Iterator[Move]:
 
     found, f = slots(case), case.instance.objective
     largest = largest_value(f)
-    factors: list[Exact] = [Fraction(top) / largest for top in (1, 2, 3, 10, 100) if largest]
+    factors: list[Exact] = [Fraction(top) / largest for top in (1, 2, 3, 10, 100, 1000) if largest]
     for factor in [*factors, f.denominator, *(Fraction(1, k) for k in (1000, 10, 2))]:
         # Rounding makes ties, which the subject may break the other way in the other order.
         yield from (partial(rounded, factor, range(f.n)[::step]) for step in (-1, 1))

@@ -52,6 +52,8 @@ class Specification:
     full_size: bool
     floats: bool
     initial: bool
+    worst: bool
+    """The worst ratio is wanted for its own sake."""
     tolerance: Fraction | None
     checks: tuple[str, ...]
     skipped: tuple[str, ...]
@@ -60,7 +62,7 @@ class Specification:
         given = read_group(SpecificationOptions, options)
         stated = [given.pop(name) for name in ("guarantee", "ratio", "fairness", "randomized")]
         skipped = names(given.pop("skip"), CHECKS[len(BASIC_CHECKS) :], "skip")
-        assign(self, **given, skipped=skipped)
+        assign(self, **given, skipped=skipped, worst=False)
         one_of(self.part, "part", ANSWER_KEY)
         if self.marginals and self.part != "rounding":
             raise InputError("marginals", "only a rounding scheme has them")
@@ -75,7 +77,7 @@ class Specification:
         assign(self, checks=tuple(check for check in self._implied() if check not in self.skipped))
 
     def changed(self, **changes: Any) -> "Specification":
-        """The same specification, with other `floats` or more checks `skipped`."""
+        """The same specification, with other `floats` or `worst`, or more checks `skipped`."""
         other = copy(self)
         assign(other, **changes)
         assign(other, checks=tuple(check for check in self.checks if check not in other.skipped))

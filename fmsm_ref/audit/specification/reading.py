@@ -51,6 +51,10 @@ def read_options(
         for group in (ScopeOptions, EffortOptions)
     )
     spec = specify(options, solver)
+    if options.get("worst"):
+        if spec.part != "solver":
+            raise InputError("worst", "it is for a whole solver")
+        spec = spec.changed(worst=True)
     if is_command(solver):
         scoped["integers"] = True
     if is_algorithm(solver):

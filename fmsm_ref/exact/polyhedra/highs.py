@@ -60,6 +60,13 @@ class FloatingLP:
         limits = _floats(lower, count), _floats(upper, count)
         self._highs.addRows(count, *limits, rows.nnz, rows.indptr, rows.indices, rows.data)
 
+    def add_dense_rows(self, matrix: Any, lower: float = -inf, upper: float = inf) -> None:
+        """The same for a NumPy array, which spares loading SciPy."""
+        count, (rows, columns) = len(matrix), np.nonzero(matrix)
+        starts = np.searchsorted(rows, np.arange(count)).astype(np.int32)
+        limits, values = (_floats(lower, count), _floats(upper, count)), matrix[rows, columns]
+        self._highs.addRows(count, *limits, len(rows), starts, columns.astype(np.int32), values)
+
     def set_row_limits(self, row: int, lower: float = -inf, upper: float = inf) -> None:
         """Change the limits of a row; with neither, it binds nothing."""
         self._highs.changeRowBounds(row, lower, upper)

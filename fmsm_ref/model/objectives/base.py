@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Integral
-from typing import Any, ClassVar, TypeAlias
+from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 from fmsm_ref.model import subclasses
 from fmsm_ref.model.budget import DEFAULT_BUDGET, STEPS_PER_SET, Budget
@@ -27,6 +27,13 @@ Point: TypeAlias = Sequence[Any]
 Extension: TypeAlias = tuple[Any, list[Any]]
 """F(x) and its gradient, both times the objective's denominator."""
 ClosedForm: TypeAlias = Callable[[Point], Extension]
+
+
+class LinearFamily(NamedTuple):
+    """Objectives that are built from `size` non-negative integers, and are linear in them."""
+
+    size: int
+    build: Callable[[Sequence[int]], Objective]
 
 
 class Objective(Described, ABC):
@@ -93,6 +100,11 @@ class Objective(Described, ABC):
 
     def scaled_table(self) -> Integers | None:
         """`scaled` of all 2^n sets, if an array formula is quicker than one call for each."""
+        return None
+
+    @classmethod
+    def linear_family(cls, n: int, monotone: bool) -> LinearFamily | None:
+        """The objectives of this kind on n elements, as far as they are linear in their weights."""
         return None
 
     def reindexed(self, order: Order) -> Objective:

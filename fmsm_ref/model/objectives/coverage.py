@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, partial
@@ -18,9 +18,9 @@ from fmsm_ref.model.labels import by_columns, labels_of, with_labels
 from fmsm_ref.model.layout import ELEMENT, Each, Layout, Role, SetOf
 from fmsm_ref.model.numbers.rationals import Number, Vector, input_denominator, numerators
 from fmsm_ref.model.numbers.reading import entries, ground_size, non_negatives
-from fmsm_ref.model.objectives.base import ClosedForm, Gains, Integers, Objective
+from fmsm_ref.model.objectives.base import ClosedForm, Gains, Integers, LinearFamily, Objective
 from fmsm_ref.model.objectives.maxima import extension_of_maxima
-from fmsm_ref.model.subsets import Mask, Order, Subset, elements, picked
+from fmsm_ref.model.subsets import Mask, Order, Subset, elements, full, picked
 
 MAX_ITEMS = 10_000_000
 """Most items in a coverage objective."""
@@ -143,6 +143,17 @@ class Coverage(Objective):
             without, with_it = halves(only, element)
             with_it += without
         return total - only[::-1]
+
+    @classmethod
+    def linear_family(cls, n: int, monotone: bool) -> LinearFamily | None:
+        """One item for each set of elements that could cover it."""
+
+        def build(weights: Sequence[int]) -> Objective:
+            items = [mask for mask, weight in enumerate(weights, 1) if weight] or [1]
+            covers = [[i for i, mask in enumerate(items) if mask >> e & 1] for e in range(n)]
+            return cls(covers, [weights[mask - 1] for mask in items])
+
+        return LinearFamily(full(n), build)
 
     def reindexed(self, order: Order) -> Objective:
         return Coverage(picked(self.covers, order, ()), self.weights)

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import permutations
 from typing import Any
 
 from fmsm_ref.model.budget import Budget
@@ -15,7 +16,15 @@ from fmsm_ref.model.labels import labels_of, with_labels
 from fmsm_ref.model.layout import ELEMENT, Index, Layout, ListOf, Role, Row
 from fmsm_ref.model.numbers.rationals import Number, input_denominator, non_negative, numerators
 from fmsm_ref.model.numbers.reading import array, entries, ground_size, natural
-from fmsm_ref.model.objectives.base import ClosedForm, Extension, Gains, Integers, Objective, Point
+from fmsm_ref.model.objectives.base import (
+    ClosedForm,
+    Extension,
+    Gains,
+    Integers,
+    LinearFamily,
+    Objective,
+    Point,
+)
 from fmsm_ref.model.subsets import Mask, Order, Subset, copies, elements
 
 
@@ -134,6 +143,16 @@ class Cut(Objective):
             return self
         reverse = Cut(self.n, [(v, u, w) for u, v, w in self.edges], directed=True)
         return with_labels(reverse, self.element_labels)
+
+    @classmethod
+    def linear_family(cls, n: int, monotone: bool) -> LinearFamily | None:
+        """One weight for each arc."""
+        arcs = [*permutations(range(n), 2)]
+
+        def build(weights: Sequence[int]) -> Objective:
+            return cls(n, [(*arc, w) for arc, w in zip(arcs, weights, strict=True) if w], True)
+
+        return None if monotone else LinearFamily(len(arcs), build)
 
     def reindexed(self, order: Order) -> Objective:
         """A deleted vertex takes its edges along, and a clone gets edges of its own."""

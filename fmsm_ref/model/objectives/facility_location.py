@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, partial
@@ -16,7 +16,7 @@ from fmsm_ref.model.labels import labels_of
 from fmsm_ref.model.layout import ELEMENT, Each, Layout, ListOf, Role
 from fmsm_ref.model.numbers.rationals import Exact, Number, Vector, input_denominator, numerators
 from fmsm_ref.model.numbers.reading import all_natural, array, entries, ground_size, non_negatives
-from fmsm_ref.model.objectives.base import ClosedForm, Gains, Integers, Objective
+from fmsm_ref.model.objectives.base import ClosedForm, Gains, Integers, LinearFamily, Objective
 from fmsm_ref.model.objectives.maxima import extension_of_maxima
 from fmsm_ref.model.subsets import Mask, Order, Subset, elements, full, mask_of, picked
 
@@ -147,6 +147,18 @@ class FacilityLocation(Objective):
         for row in self.scaled_rows:
             values += scan(0, row, dtype, np.maximum)
         return values
+
+    @classmethod
+    def linear_family(cls, n: int, monotone: bool) -> LinearFamily | None:
+        """One row for each set of elements, which are equally similar to it. That is coverage."""
+
+        def build(weights: Sequence[int]) -> Objective:
+            rows = [
+                [w * (mask >> e & 1) for e in range(n)] for mask, w in enumerate(weights, 1) if w
+            ]
+            return cls(rows or [[0] * n], n)
+
+        return LinearFamily((1 << n) - 1, build)
 
     def reindexed(self, order: Order) -> Objective:
         if self._whole is not None and None not in order:

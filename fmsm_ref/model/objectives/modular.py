@@ -1,10 +1,10 @@
 """Modular objectives."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from operator import mul
+from operator import mul, sub
 
 from fmsm_ref.model.budget import Budget
 from fmsm_ref.model.errors import InputError
@@ -20,7 +20,7 @@ from fmsm_ref.model.numbers.rationals import (
     text,
 )
 from fmsm_ref.model.numbers.reading import array, ground_size
-from fmsm_ref.model.objectives.base import ClosedForm, Gains, Integers, Objective
+from fmsm_ref.model.objectives.base import ClosedForm, Gains, Integers, LinearFamily, Objective
 from fmsm_ref.model.subsets import Mask, Order, braces, elements, mask_of, picked
 
 
@@ -66,6 +66,16 @@ class Modular(Objective):
 
         *weights, offset = self._integers
         return scan(offset, weights, dtype_for(offset + sum(map(abs, weights))))
+
+    @classmethod
+    def linear_family(cls, n: int, monotone: bool) -> LinearFamily | None:
+        """The offset, a gain for each element, and unless f is monotone a loss for each."""
+
+        def build(weights: Sequence[int]) -> Objective:
+            losses = weights[n + 1 :] or [0] * n
+            return cls([*map(sub, weights[1 : n + 1], losses)], weights[0] + sum(losses))
+
+        return LinearFamily(1 + (n if monotone else 2 * n), build)
 
     def reindexed(self, order: Order) -> Objective:
         return Modular(picked(self.weights, order, Fraction(0)), self.offset)

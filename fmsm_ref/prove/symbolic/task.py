@@ -1,6 +1,6 @@
 """The constraints of one proof, and what every answer under them must satisfy."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
@@ -42,7 +42,7 @@ class Task:
 
     def with_objective(self, f: Objective) -> Instance:
         """The instance with these constraints."""
-        return replace(self.constraints, objective=f)
+        return self.constraints.with_objective(f)
 
     def at(self, point: Point) -> Instance:
         """The instance whose objective is the function at this point."""

@@ -56,6 +56,8 @@ class Plan:
     top: int
     """The largest number to use."""
     rng: Random
+    items: int = 0
+    """At least this many items or rows. Those that are added are worth next to nothing."""
 
     @property
     def n(self) -> int:
@@ -206,7 +208,26 @@ def _covers(plan: Plan, width: int) -> tuple[list[list[int]], list[int]]:
 
     covers = [*map(cover, range(plan.n))]
     covers[plan.leaders[0]] = covers[plan.leaders[0]] + popular
-    return covers, plan.weights(len(items)) + [plan.top] * len(popular)
+    return _padded(plan, covers, plan.weights(len(items)) + [plan.top] * len(popular))
+
+
+def _padded(
+    plan: Plan, covers: list[list[int]], weights: list[int]
+) -> tuple[list[list[int]], list[int]]:
+    """The real items come last, at every second place, or anywhere. One leader covers the rest."""
+    real, rng = len(weights), plan.rng
+    if plan.items <= real:
+        return covers, weights
+    count = max(plan.items, 2 * real)
+    layouts = [range(count - real, count), range(1, count, 2), range(0, count, 2)]
+    places = rng.choice([*(each[-real:] for each in layouts), rng.sample(range(count), real)])
+    padded = [int(plan.top > 4 * count)] * count
+    for place, weight in zip(places, weights, strict=True):
+        padded[place] = weight
+    covers = [sorted(places[item] for item in cover) for cover in covers]
+    first = plan.leaders[0]
+    covers[first] = sorted({*range(count)} - {*places} | {*covers[first]})
+    return covers, padded
 
 
 def _coverage(plan: Plan, scope: Scope) -> Objective:
@@ -221,6 +242,7 @@ def _facility_location(plan: Plan, scope: Scope) -> Objective:
     covers, weights = _covers(plan, max(1, min(plan.width, most_rows(plan.n) // plan.k)))
     faint = plan.top if plan.decoys == "random" else plan.top // 16
     matrix = generator.integers(0, faint + 1, (len(weights), plan.n))
+    matrix[np.array(weights) <= faint * (plan.decoys != "random")] = 0
     rows = [item for cover in covers for item in cover]
     columns = [element for element, cover in enumerate(covers) for _ in cover]
     matrix[rows, columns] = np.array(weights)[rows]

@@ -37,6 +37,9 @@ _PLANTED_SHARE = 0.8
 _DUPLICATES_SHARE = 0.35
 """Equal duplicates side by side are common in data, and punish any gain that has gone stale."""
 _BINDING_SHARE = 0.3
+_ROUND_SHARE, _MANY_ITEMS_SHARE = 0.2, 0.4
+"""A cap may be on picks, items or rows, so these pass round numbers whatever n is."""
+_MOST_ITEMS, _MOST_ENTRIES = 2049, 40_000
 _ATTEMPTS = 8
 _CHEAP_SQUARE = 500
 _EDGES = (*(2**power for power in range(4, 14)), 100, 1000)
@@ -64,6 +67,7 @@ class Recipe:
     colors: int = 0
     width: int = 1
     top: int = 1
+    items: int = 0
 
     def resized(self, n: int) -> Iterator["Recipe"]:
         """The family on n elements: with the rank in proportion, and with the same rank."""
@@ -75,7 +79,8 @@ class Recipe:
         halved = replace(self, rank=-(-self.rank // 2))
         plain = replace(self, colors=0), replace(self, top=1), replace(self, width=1)
         one_needle = replace(self, rank=1, decoys="needles", order="leaders last")
-        return (recipe for recipe in (*plain, one_needle, halved) if recipe != self)
+        fewer = (replace(self, items=self.items * share // 16) for share in (0, *_SIXTEENTHS))
+        return (recipe for recipe in (*plain, *fewer, one_needle, halved) if recipe != self)
 
     def relatives(self) -> Iterator["Recipe"]:
         """Smaller planted families of the same kinds, which may show the same fault sooner."""
@@ -137,11 +142,15 @@ def draw_recipe(scope: Scope, n: int, pieces: Sequence[Instance], rng: Random) -
         rank = rng.choice([n // 8, n // 4, n // 3, many, many])
         return family(max(1, min(rank, most)), "grouped", decoys="clones")
     rank = rng.choice([1, rng.randint(2, 8), isqrt(n), n // 10, n // 4, n // 2, many])
+    if rng.random() < _ROUND_SHARE:
+        rank = rng.choice(round_sizes(1, n - 1))
     rank = max(1, min(rank, most))
     decoys, wide = rng.choice(DECOYS), 2 * n // rank
     width = wide if decoys == "slices" else rng.choice([1, 1, 2, 4, wide])
+    most_items = _MOST_ITEMS if objective == "coverage" else _MOST_ENTRIES // n
+    items = rng.choice(round_sizes(1, most_items)[-12:]) if rng.random() < _MANY_ITEMS_SHARE else 0
     top = min(scope.max_value, rng.choice(_TOPS))
-    return family(rank, order, decoys=decoys, width=width, top=top)
+    return family(rank, order, decoys=decoys, width=width, top=top, items=items)
 
 
 def _most_rank(n: int, objective: str, matroid: str, scope: Scope) -> int:
@@ -193,7 +202,7 @@ def _built(recipe: Recipe, scope: Scope, rng: Random) -> tuple[Instance, Witness
     if recipe.piece:
         return cloned(recipe.piece, n, shuffled, rng)
     group, leaders = arranged(n, recipe.rank, recipe.order, rng)
-    plan = Plan(group, leaders, recipe.decoys, recipe.width, recipe.top, rng)
+    plan = Plan(group, leaders, recipe.decoys, recipe.width, recipe.top, rng, recipe.items)
     f = OBJECTIVES_AROUND[recipe.objective](plan, scope)
     matroid, fair = MATROIDS_AROUND[recipe.matroid](plan), mask_of(leaders)
     # Bounds that the best set meets anyway cannot expose a solver that forgets them.
