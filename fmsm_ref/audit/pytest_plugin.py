@@ -47,10 +47,12 @@ def audit_tests(solver: AnySolver, **options: Unpack[TestOptions]) -> Callable[.
     The cases share one audit. A failure is kept in pytest's cache, and is tried first next time.
     """
     from fmsm_ref.audit.specification.checks import specify
-    from fmsm_ref.solver.loading import runnable
 
     given: dict[str, Any] = dict(options)
-    solver = runnable(solver)
+    if not callable(solver):  # The algorithms are slow to import, and a function needs none.
+        from fmsm_ref.solver.loading import runnable
+
+        solver = runnable(solver)
     spec = specify(given, solver)
 
     @pytest.mark.parametrize("check", spec.checks)

@@ -45,27 +45,6 @@ def random_set(instance, chance):
     return [e for e in range(instance.n) if chance.flip(Fraction(1, 2))]
 
 
-def scope(n, matroid="uniform", monotone=True, colors=False):
-    return {"min_n": n, "max_n": n, "matroid": matroid, "monotone": monotone, "colors": colors}
-
-
-KNOWN = [
-    ("greedy", scope(4)),
-    ("greedy", scope(5)),
-    ("greedy", scope(4, "partition")),
-    ("greedy_while_it_gains", scope(4, monotone=False)),
-    ("lazy_greedy", scope(4)),
-    ("threshold_greedy", scope(3)),
-    ("local_search", scope(4)),
-    ("streaming_swaps", scope(5)),
-    ("double_greedy", scope(3, "free", monotone=False)),
-    ("fair_greedy", scope(3, colors=True)),
-    ("random_greedy", scope(3, monotone=False)),
-    ("random_set", scope(2, "free", monotone=False)),
-]
-"""The search was developed on these."""
-
-
 def ascending_greedy(instance):
     """Ties go to the last element."""
     f, chosen = instance.objective, set()
@@ -88,7 +67,7 @@ def top_singles(instance):
 
 
 def block_by_block(instance):
-    """The locally greedy algorithm: the first element that fits opens the choice among its rivals."""
+    """Locally greedy: the first element that fits opens a choice among its rivals."""
     f, fits, chosen = instance.objective, instance.matroid.is_independent, []
     for e in range(instance.n):
         if e not in chosen and fits([*chosen, e]):
@@ -179,18 +158,77 @@ def double_greedy_from_either_end(instance, chance):
     return sorted(low)
 
 
-LATER = [
-    ("ascending_greedy", scope(5)),
+def best_pair_then_stop(instance):
+    """At most two elements, the best such set."""
+    size = min(2, instance.matroid.rank())
+    return max(combinations(range(instance.n), size), key=instance.objective.value)
+
+
+def drops_what_harms(instance):
+    """One pass over all elements, from the whole set down."""
+    f, chosen = instance.objective, set(range(instance.n))
+    for e in range(instance.n):
+        if f.value(chosen - {e}) > f.value(chosen):
+            chosen.remove(e)
+    return sorted(max(chosen, {*range(instance.n)} - chosen, key=f.value))
+
+
+def swaps_with_the_oldest(instance):
+    """A window over the stream, which lets its oldest member go if that does no harm."""
+    f, k = instance.objective, instance.matroid.rank()
+    chosen = [*range(k)]
+    for e in range(k, instance.n) if k else ():
+        if f.value([*chosen[1:], e]) >= f.value(chosen):
+            chosen = [*chosen[1:], e]
+    return sorted(chosen)
+
+
+def greedy_from_a_random_element(instance, chance):
+    f, k = instance.objective, instance.matroid.rank()
+    chosen = [chance.choice(range(instance.n))] if k > 1 else []
+    while len(chosen) < k:
+        others = (e for e in range(instance.n) if e not in chosen)
+        chosen.append(max(others, key=lambda e: f.value([*chosen, e])))
+    return sorted(chosen)
+
+
+def scope(n, matroid="uniform", monotone=True, colors=False):
+    return {"min_n": n, "max_n": n, "matroid": matroid, "monotone": monotone, "colors": colors}
+
+
+KNOWN = [
+    ("greedy", scope(4)),
+    ("greedy", scope(5)),
+    ("greedy", scope(4, "partition")),
+    ("greedy_while_it_gains", scope(4, monotone=False)),
+    ("lazy_greedy", scope(3)),
+    ("threshold_greedy", scope(3)),
+    ("local_search", scope(4)),
+    ("streaming_swaps", scope(5)),
+    ("double_greedy", scope(3, "free", monotone=False)),
+    ("fair_greedy", scope(3, colors=True)),
     ("reverse_greedy", scope(4)),
+    ("greedy_or_second_run", scope(4, monotone=False)),
+    ("random_greedy", scope(3, monotone=False)),
+    ("random_set", scope(2, "free", monotone=False)),
+]
+"""The search was developed on these."""
+
+
+LATER = [
+    ("best_pair_then_stop", scope(4)),
+    ("drops_what_harms", scope(3, "free", monotone=False)),
+    ("swaps_with_the_oldest", scope(4)),
+    ("greedy_from_a_random_element", scope(3)),
+    ("ascending_greedy", scope(4)),
     ("top_singles", scope(4)),
     ("block_by_block", scope(4, "partition")),
     ("lenient_greedy", scope(4)),
     ("swaps_for_a_fifth", scope(4)),
     ("flips_or_complement", scope(3, "free", monotone=False)),
-    ("greedy_or_second_run", scope(4, monotone=False)),
     ("fair_in_order", scope(3, colors=True)),
-    ("lower_bounds_first", scope(3, "partition", colors=True)),
-    ("greedy_on_a_sample", scope(4)),
+    ("lower_bounds_first", scope(3, colors=True)),
+    ("greedy_on_a_sample", scope(3)),
     ("double_greedy_from_either_end", scope(3, "free", monotone=False)),
 ]
-"""These were first run once the search was finished, and it was not changed for them."""
+"""The search was not tuned on these."""

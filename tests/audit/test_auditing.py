@@ -84,7 +84,7 @@ def test_the_hard_families_are_tight_for_greedy(instance, ratio):
 
 def test_a_hard_instance_keeps_its_meaning_in_every_kind():
     rng, kinds = random.Random(0), set()
-    for instance in islice(hard_instances._members(6, rng), 60):
+    for instance in islice(hard_instances._members(6, False, rng), 60):
         for kind in Scope().matroid:
             if (matroid := hard_instances._as_matroid(instance.matroid, [kind])) is not None:
                 kinds.add(matroid.kind)

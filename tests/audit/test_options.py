@@ -26,6 +26,7 @@ FLAGS = [
     "integers",
     "floats",
     "initial",
+    "worst",
 ]
 CHOICES = {
     "part": ["solver"] * 6 + ["value", "independence", "multilinear", "rounding"],
@@ -106,7 +107,9 @@ def all_options(draw):
     if draw(st.integers(0, 9)):  # Mostly, a part gets no option that is another's.
         options["marginals"] &= options["part"] == "rounding"
         for name in (
-            ("greedy", "full_size", "ratio", "initial") if options["part"] != "solver" else ()
+            ("greedy", "full_size", "ratio", "initial", "worst")
+            if options["part"] != "solver"
+            else ()
         ):
             options[name], options["constraint"] = None, ()
     if options["ratio"] and (options["greedy"] or options["part"] == "rounding"):
@@ -127,7 +130,7 @@ def test_a_reference_solver_passes_or_the_options_are_refused(options):
         )
 
     try:
-        report = audit(watched, instances=16, samples=200, save=None, **options)
+        report = audit(watched, instances=16, save=None, **options)
     except fr.InputError:
         assert not asked
     else:

@@ -191,7 +191,7 @@ class _ShardSearch:
         for n in sizes(scope) if self.spec.worst else ():
             if smaller := [sample for sample in self.learnt if sample.judge.instance.n < n]:
                 larger = scope.admit_case(padded(min(smaller, key=_ratio).judge.case, n))
-                self.learnt += filter(None, [larger and self._examine(larger, math.inf)])
+                self.learnt += filter(None, [self._examine(larger, math.inf)] if larger else [])
 
     def _evolve(self, scope: Scope, until: int, climbs: bool) -> None:
         """Change cases at random, which finds the faults that no ratio points to.

@@ -21,7 +21,7 @@ from fmsm_ref.audit.protocol.cases import Case
 from fmsm_ref.audit.search.adversary.comparisons import Comparisons
 from fmsm_ref.audit.search.adversary.descent import Descent, Found, Habits, Outcome, Picks
 from fmsm_ref.audit.search.adversary.spaces import Floats, Space, spaces
-from fmsm_ref.audit.search.adversary.starts import competing
+from fmsm_ref.audit.search.adversary.starts import FEW, competing
 from fmsm_ref.audit.search.mutation import mutated
 from fmsm_ref.audit.specification.checks import Specification
 from fmsm_ref.audit.specification.scope import MAX_LISTED_N, Scope
@@ -31,8 +31,6 @@ from fmsm_ref.model.objectives.base import Objective
 from fmsm_ref.model.subsets import Mask, elements, mask_of
 
 _LARGEST_N = 8
-_FEW = 5
-"""Most starts have at most this many elements, where comparisons are quick to learn."""
 _TOP, _LEAST_TOP = 2**38, 1000
 """The largest value of an instance that is asked. Below the second, bisection is too coarse."""
 _WORK_PER_INSTANCE = 4
@@ -118,6 +116,8 @@ class Adversary:
         """The worst point of each descent, worst first."""
         self.most_found = len(sizes(scope)) if spec.worst else _RIVALS if spec.averaged else 1
         self._instances_left, self._work_left = 0, 0.0
+        self._narrow = False
+        """`where` has refused an instance, so the widest kind may not be the one to use."""
         self._last: tuple[_Problem, Floats] | None = None
 
     def search(self, count: int, known: Sequence[Case], goes_large: bool) -> list[Case]:
@@ -128,7 +128,7 @@ class Adversary:
         self._instances_left, self._work_left = count, count * _WORK_PER_INSTANCE
         allowed = sizes(self._scope)
         known = [case for case in known if case.instance.n in allowed]
-        few = [n for n in allowed if n <= _FEW][-3:] or [allowed[0]]
+        few = [n for n in allowed if n <= FEW][-3:] or [allowed[0]]
         planned, late = [few[-1], few[0]], [allowed[-1]] * 2 * goes_large
         try:
             with suppress(_Stop):
@@ -142,9 +142,9 @@ class Adversary:
                         else:
                             way = self._rng.choices([*_WAYS], [*_WAYS.values()])[0]
                             self._start(self._rng.choice(allowed if wide else few), way, known)
-        except Caught:
+        except Caught as caught:
             # The same failure in small integers is easier to shrink and to read.
-            if self._last is not None:
+            if self._last is not None and caught.evidence.breach.kind == "ratio":
                 self._fail_in_small_integers(*self._last)
             raise
         worst = [*filter(None, map(self._worst, allowed))] if self._spec.worst else self._found
@@ -168,11 +168,13 @@ class Adversary:
         if case and case.instance.n not in sizes(scope):
             case = None
         options = spaces(scope, case.instance.n if case else n, self._tables, rng)
-        space = options[0] if rng.random() < 0.85 else rng.choice(options)
+        space = options[0] if rng.random() < 0.85 and not self._narrow else rng.choice(options)
         blank = space.build([0] * space.values.shape[1])
         instance = replace(case.instance, objective=blank) if case else competing(blank, scope, rng)
         if instance is not None:
             feasible = [*filter(instance.feasible, range(1 << instance.n))]
+            least = max(map(int.bit_count, feasible), default=0) * self._spec.full_size
+            feasible = [mask for mask in feasible if mask.bit_count() >= least]
             if len(feasible) > 1:
                 self._descend(_Problem(instance, space, feasible), space.draw(self._generator))
 
@@ -255,6 +257,7 @@ class Adversary:
     def _judged(self, problem: _Problem, f: Objective) -> Judge:
         instance = problem.instance.with_objective(f)
         if self._scope.where is not None and not self._scope.where(instance):
+            self._narrow = True
             raise _OutOfScope
         return Judge(self._spec, Case(instance, tells_initial=self._scope.initial))
 

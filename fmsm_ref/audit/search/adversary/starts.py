@@ -16,11 +16,15 @@ from fmsm_ref.model.matroids.uniform import UniformMatroid
 from fmsm_ref.model.objectives.base import Objective
 from fmsm_ref.model.subsets import elements
 
+FEW = 5
+"""Most starts have at most this many elements, where comparisons are quick to learn."""
+
 
 def competing(f: Objective, scope: Scope, rng: Random) -> Instance | None:
-    """Constraints that allow about half of the elements, so that two good sets can be disjoint."""
+    """Constraints that mostly allow half of the elements, so that good sets can be disjoint."""
     n, kinds = f.n, rng.sample(scope.matroid, len(scope.matroid))
-    ranks = [n // 2] * 3 + [max(1, n // 2 - 1), rng.randint(1, n)]
+    # On few elements a start is cheap, so there every rank gets its turn.
+    ranks = [n // 2] * (1 if n <= FEW else 2 * n) + [*range(1, n)]
     shapes: list[Matroid] = [UniformMatroid(n, rng.choice(ranks)), _blocks(n, rng), FreeMatroid(n)]
     weights = [3, 2, 0.1 if scope.monotone and not scope.constraint else 3]
     written = (as_matroid(shape, kinds) for shape in rng.choices(shapes, weights, k=12))
