@@ -39,7 +39,15 @@ INTERNAL = {
     *("gain_oracle", "closed_extension", "scaled_table", "reindexed", "shifted"),
     *("scaled_matrix", "scaled_weights", "second_pass", "on"),
     *("describe", "earns", "shards", "function", "taken_on_trust"),
-    *("all_constraints", "under", "with_objective", "linear_family", "breaches", "in_integers", "forced"),
+    *(
+        "all_constraints",
+        "under",
+        "with_objective",
+        "linear_family",
+        "breaches",
+        "in_integers",
+        "forced",
+    ),
 }
 INTERNAL_TO = {
     "FacilityLocation": ["block"],

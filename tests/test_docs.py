@@ -87,13 +87,18 @@ def test_the_reference_lists_every_public_name():
     assert {name for package in PACKAGES for name in import_module(package).__all__} <= listed
 
 
-def test_the_files_listed_for_a_kind_are_those_that_name_it():
+@pytest.mark.parametrize(
+    ("heading", "name"),
+    [("A kind of objective", "probabilistic.?coverage"), ("A kind of further", "knapsack")],
+)
+def test_the_files_listed_for_a_kind_are_those_that_name_it(heading, name):
     page = (ROOT / "docs/development.md").read_text(encoding="utf-8")
+    page = page.partition(f"### {heading}")[2].partition("###")[0]
     sources = [*ROOT.glob("fmsm_ref/**/*.py"), *ROOT.glob("fmsm_ref/**/*.pyi")]
     naming = {
         path.relative_to(ROOT).as_posix()
         for path in [*sources, *ROOT.glob("proofs_check/**/*.py")]
-        if re.search("probabilistic.?coverage", path.read_text(encoding="utf-8"), re.IGNORECASE)
+        if re.search(name, path.read_text(encoding="utf-8"), re.IGNORECASE)
     }
     assert naming == set(re.findall(r"^\| `(\S+\.pyi?)` \|", page, re.MULTILINE))
 

@@ -32,6 +32,7 @@ from fmsm_ref.campaign.workers import open_executor, require_picklable
 from fmsm_ref.formats.records import convert
 from fmsm_ref.model.budget import Progress, silent
 from fmsm_ref.model.errors import InputError, UndecidedError
+from fmsm_ref.solver.guard import GRACE_SECONDS
 from fmsm_ref.solver.loading import AnySolver, Solver, is_command, runnable
 
 FEWEST_INSTANCES = 50
@@ -160,7 +161,7 @@ def _campaign(search: Search) -> dict[str, object]:
     """What the outcome of a shard depends on. The budget may grow between runs."""
     effort = {k: v for k, v in vars(search.effort).items() if k not in ("instances", "seconds")}
     return {
-        "audit": identity(search.solver),
+        "audit": identity(search.solver, search.deadline + GRACE_SECONDS - time.time()),
         "options": fingerprint((search.spec, search.scope, effort)),
         "versions": [version("fmsm-ref"), version("hypothesis")],
     }

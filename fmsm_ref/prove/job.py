@@ -1,6 +1,7 @@
 """The proofs of one shard: the solver as a function, what is claimed of it, and each walk."""
 
 import sys
+import time
 from collections.abc import Callable, Sequence
 from contextlib import redirect_stdout
 from dataclasses import dataclass, replace
@@ -21,6 +22,7 @@ from fmsm_ref.model.numbers.rationals import text
 from fmsm_ref.model.numbers.reals import Real
 from fmsm_ref.model.objectives.table import Table
 from fmsm_ref.model.subsets import Subset, elements
+from fmsm_ref.model.violation import Breach
 from fmsm_ref.prove.search.certificate import case_to_json, witness_to_json
 from fmsm_ref.prove.search.confirmation import USE_FLOATS, Example, Violated
 from fmsm_ref.prove.search.explorer import AT_ZERO, Explorer, Limits
@@ -33,6 +35,7 @@ from fmsm_ref.prove.symbolic.task import Task
 from fmsm_ref.prove.symbolic.values import StaleValue
 from fmsm_ref.prove.tally import Tally, Worst
 from fmsm_ref.solver.functions import describe
+from fmsm_ref.solver.guard import GRACE_SECONDS, limited
 from fmsm_ref.solver.loading import Program, load
 from fmsm_ref.solver.promises import Ratio, read_guarantee
 
@@ -42,7 +45,7 @@ INTERRUPTED = Doubt("it was interrupted", "run it again; with --journal a sweep 
 _USE_FRACTIONS = "write its constants as `Fraction`s, which do not round"
 
 
-def as_function(solver: Solver) -> Callable[..., object]:
+def as_function(solver: Solver, deadline: float) -> Callable[..., object]:
     """The function that stands for a solver. A `Program.python` is loaded into this process."""
     if isinstance(solver, Algorithm):
         return partial(_select, solver)
@@ -51,8 +54,11 @@ def as_function(solver: Solver) -> Callable[..., object]:
     if solver.function is None:
         raise InputError("solver", "a proof needs a Python function; a program can be audited")
     try:
+        seconds = max(0, deadline - time.time()) + GRACE_SECONDS
         with redirect_stdout(sys.stderr):
-            function: Callable[..., object] = load(solver.function)
+            function: Callable[..., object] = limited(partial(load, solver.function), seconds)
+    except Breach:
+        raise UndecidedError(f"the time ran out while {solver.function} was imported") from None
     except (Exception, SystemExit) as error:
         raise InputError("python", f"cannot use {solver.function}: {describe(error)}") from None
     return function

@@ -54,7 +54,8 @@ def prove(
     Fraction(0, 1)
     """
     solver = runnable(solver)
-    job, function, path = _job(solver, options), as_function(solver), options.get("certificate")
+    job, path = _job(solver, options), options.get("certificate")
+    function = as_function(solver, job.limits.deadline)
     if path is not None:
         source = getattr(getattr(function, "__code__", None), "co_filename", None)
         check_output(path, "certificate", [source, options.get("journal")])

@@ -2,6 +2,7 @@
 
 import ctypes
 import io
+import math
 import signal
 import threading
 import time
@@ -60,18 +61,30 @@ class Guard:
         return self._tail.data.decode(errors="replace")
 
     def run(self, work: Callable[[], _T], seconds: float) -> _T:
-        """The result of `work`, or its exception; `Breach` when its time runs out."""
+        """As `limited`, with what `work` prints kept."""
         self._tail.data = b""
-        main = threading.current_thread() is threading.main_thread()
-        limited = _under_alarm if main and hasattr(signal, "setitimer") else _in_thread
-        try:
-            with GLOBAL_RANDOM:
-                if not main:  # The streams are global, and the main thread may be printing.
-                    return limited(work, seconds)
-                with redirect_stdout(self.stream), redirect_stderr(self.stream):
-                    return limited(work, seconds)
-        except _Late:
-            raise hang(seconds) from None
+        with GLOBAL_RANDOM:
+            if (
+                not _on_main_thread()
+            ):  # The streams are global, and the main thread may be printing.
+                return limited(work, seconds)
+            with redirect_stdout(self.stream), redirect_stderr(self.stream):
+                return limited(work, seconds)
+
+
+def limited(work: Callable[[], _T], seconds: float) -> _T:
+    """The result of `work`, or its exception; `Breach` when its time runs out."""
+    if seconds == math.inf:
+        return work()
+    alarm = _on_main_thread() and hasattr(signal, "setitimer")
+    try:
+        return _under_alarm(work, seconds) if alarm else _in_thread(work, seconds)
+    except _Late:
+        raise hang(seconds) from None
+
+
+def _on_main_thread() -> bool:
+    return threading.current_thread() is threading.main_thread()
 
 
 def _under_alarm(work: Callable[[], _T], seconds: float) -> _T:

@@ -2,6 +2,7 @@
 
 import itertools
 import shutil
+import sys
 import time
 from fractions import Fraction
 from pathlib import Path
@@ -155,3 +156,11 @@ def test_each_advice_on_size_has_a_time_limit():
     advice = audit(misjudged.greedy, instances=50, **GREEDY).advice
     longer = [step for step in advice if "--max-n" in step or "prove" in step]
     assert [("--seconds" in step) for step in longer] == [True, True]
+
+
+@pytest.mark.parametrize("command", ["audit", "audit --journal journal", "prove"])
+def test_a_time_limit_ends_the_import_of_the_solver(fmsm, command, monkeypatch):
+    monkeypatch.setattr("sys.path", [*sys.path])
+    Path("sleepy.py").write_text("import time\ntime.sleep(1000)")
+    run = fmsm(*command.split(), "--python", "sleepy.py:solve", "--seconds", "0.5")
+    assert (run.status, "time ran out" in " ".join((run.out + run.err).split())) == (3, True), run

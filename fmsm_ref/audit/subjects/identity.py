@@ -11,19 +11,19 @@ from pathlib import Path
 
 from fmsm_ref.audit.subjects.processes import IMPORT_SECONDS
 from fmsm_ref.campaign.fingerprint import fingerprint
-from fmsm_ref.model.errors import InputError
+from fmsm_ref.model.errors import InputError, UndecidedError
 from fmsm_ref.solver.functions import describe
 from fmsm_ref.solver.loading import Program, Solver, load
 
 _SCRIPTS = (".py", ".sh", ".r", ".jl", ".js", ".rb", ".pl", ".m")
 
 
-def identity(solver: Solver) -> str:
+def identity(solver: Solver, time_left: float) -> str:
     """A digest of a function and what it reads, or of the files that a command names."""
     if not isinstance(solver, Program):
         return fingerprint(solver)
     if solver.function is not None:
-        return _in_a_process(solver.function)
+        return _in_a_process(solver.function, min(time_left, IMPORT_SECONDS))
     words = [shutil.which(solver.arguments[0]) or "", *solver.arguments[1:]]
     words += [word.partition("=")[2] for word in words]
     scripts = [Path(word) for word in words if word.lower().endswith(_SCRIPTS)]
@@ -32,13 +32,15 @@ def identity(solver: Solver) -> str:
     return fingerprint((words, beside))
 
 
-def _in_a_process(target: str) -> str:
+def _in_a_process(target: str, seconds: float) -> str:
     command = [sys.executable, "-P", "-m", __name__, target]
     try:
         run = subprocess.run(
-            command, stdin=subprocess.DEVNULL, capture_output=True, timeout=IMPORT_SECONDS
+            command, stdin=subprocess.DEVNULL, capture_output=True, timeout=seconds
         )
     except subprocess.TimeoutExpired:
+        if seconds < IMPORT_SECONDS:
+            raise UndecidedError(f"the time ran out while {target} was imported") from None
         raise InputError("python", f"cannot use {target}: its import takes too long") from None
     if run.returncode:
         cause = run.stderr.decode(errors="replace").strip().rpartition("\n")[2]

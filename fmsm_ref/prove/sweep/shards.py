@@ -92,7 +92,7 @@ def run_sweep(
 
 
 def _run_on_worker(job: Job, shard: _Shard) -> Tally:
-    return job.run(as_function(job.solver), shard.constraints)
+    return job.run(as_function(job.solver, job.limits.deadline), shard.constraints)
 
 
 def _admitted(
