@@ -46,7 +46,7 @@ def instance_to_json(instance: Instance, *, budget: Budget = DEFAULT_BUDGET) -> 
     >>> instance_to_json(Instance(Modular([1, "1/2"])))["objective"]["weights"]
     [1, '1/2']
     """
-    further = [constraint_to_json(each, budget) for each in instance.constraints]
+    further = [constraint_to_json(each, budget) for each in instance.all_constraints.further]
     return {
         "format": "fmsm/1",
         "n": instance.n,

@@ -171,4 +171,6 @@ def _read_further(constraint: IndependenceSystem, field: str) -> IndependenceSys
         type(constraint), "independent"
     ):
         raise InputError(field, "its class replaces `independent`, which the exact routines bypass")
-    return constraint
+    # A solver under test may pass on a view whose costs are floats.
+    exact: IndependenceSystem = vars(constraint).get("_exact_form", constraint)
+    return exact

@@ -14,11 +14,13 @@ MAX_CHECKED_N = 16
 
 _SAMPLES = 32
 _DEFINITIONS = ("scaled", "independent")
-_METHODS: Mapping[str, Callable[[Mask], object]] = {
-    **dict.fromkeys((*_DEFINITIONS, "at", "rank_of"), int),
-    **dict.fromkeys(("value", "is_independent", "rank"), elements),
+_METHODS: Mapping[str, Callable[[Mask, Mask], tuple[object, ...]]] = {
+    **dict.fromkeys((*_DEFINITIONS, "at", "rank_of", "closure"), lambda mask, _: (mask,)),
+    **dict.fromkeys(("value", "is_independent", "rank", "greedy"), lambda m, _: (elements(m),)),
+    **dict.fromkeys(("addable", "circuits"), lambda mask, ground: (mask, ground)),
 }
-"""The methods that speak of one set, each with the form in which it takes the set."""
+"""The methods that speak of one set, each with its arguments for that set and the ground set."""
+_UNCHECKED = ("gain_oracle", "scaled_table", "closed_extension", "supports", "components")
 
 
 def is_ours(cls: type) -> bool:
@@ -49,23 +51,26 @@ def require_agreement(part: Any, field: str) -> list[str]:
     Gives what is left to assume when the sets are too many to try.
     """
     cls, parent, n = type(part), inherited(type(part)), part.n
-    names = [name for name in _METHODS if hasattr(parent, name) and overrides(cls, name)]
+    replaced = [name for name in (*_METHODS, *_UNCHECKED) if hasattr(parent, name)]
+    replaced = [name for name in replaced if overrides(cls, name) and callable(getattr(part, name))]
+    names = [name for name in replaced if name in _METHODS]
     if not has_fast_paths(cls):
         names = [name for name in names if name not in _DEFINITIONS]
     for name in names:
         for mask in _sets(n):
-            members = _METHODS[name](mask)
-            if getattr(part, name)(members) != getattr(parent, name)(part, members):
+            if len(arguments := _METHODS[name](mask, full(n))) > 1:
+                arguments = (parent.greedy(part, elements(mask)), full(n))
+            if getattr(part, name)(*arguments) != getattr(parent, name)(part, *arguments):
                 base, method = {"objective": ("Objective", "scaled")}.get(
                     field, ("Matroid", "independent")
                 )
                 raise InputError(
                     field,
                     f"{cls.__name__}.{name} differs from {parent.__name__}.{name} on "
-                    f"{braces(elements(mask))}, and the exact routines would bypass it; "
+                    f"{braces(elements(mask))}, and exact code relies on both; "
                     f"subclass {base} itself, and define only `{method}`",
                 )
-    unchecked = names if n > MAX_CHECKED_N else []
+    unchecked = (names if n > MAX_CHECKED_N else []) + [m for m in replaced if m in _UNCHECKED]
     return [f"{cls.__name__}.{name} agrees with {parent.__name__}.{name}" for name in unchecked]
 
 
@@ -87,6 +92,6 @@ def _sets(n: int) -> Iterable[Mask]:
 def announced(assumed: list[str], field: str) -> tuple[str, ...]:
     """What could not be checked, after a warning that says so."""
     if assumed:
-        limit = f"a subclass is checked only on numbers, and up to {MAX_CHECKED_N} elements"
+        limit = f"this subclass cannot be checked in full (the limit is {MAX_CHECKED_N} elements)"
         warn(field, f"{limit}, so every result assumes that {' and '.join(assumed)}")
     return tuple(assumed)

@@ -5,16 +5,18 @@ import sysconfig
 import traceback
 from collections.abc import Callable, Iterable, Sequence
 from copy import copy
-from fractions import Fraction
 from functools import partial
 from itertools import dropwhile
 from pathlib import Path
 
 from fmsm_ref.algorithms.chance import Chance, Seeded
+from fmsm_ref.model.constraints import has_costs
 from fmsm_ref.model.errors import InputError, MisuseError, excerpt
 from fmsm_ref.model.fairness import Fairness
 from fmsm_ref.model.frozen import assign
+from fmsm_ref.model.independence import IndependenceSystem
 from fmsm_ref.model.instance import Instance
+from fmsm_ref.model.objectives.base import Objective
 from fmsm_ref.model.subsets import ambiguous_lists
 from fmsm_ref.solver.answers import Part
 
@@ -22,14 +24,34 @@ _LIBRARIES = (str(Path(__file__).parents[1]), *map(sysconfig.get_path, ("stdlib"
 
 
 def with_floats(instance: Instance) -> Instance:
-    """The same instance, whose objective's `value` gives the nearest float."""
-    f = copy(instance.objective)
-    assign(f, value=partial(_as_float, instance.objective.value))
-    return instance.with_objective(f)
+    """The same instance, whose values and costs come as the nearest floats."""
+    twin = instance.with_objective(_giving_floats(instance.objective))
+    assign(twin, constraints=tuple(map(_with_float_costs, instance.constraints)))
+    return twin
 
 
-def _as_float(value: Callable[[Iterable[int]], Fraction], members: Iterable[int]) -> float:
-    return float(value(members))
+def _giving_floats(exact: Objective) -> Objective:
+    f = copy(exact)
+    assign(f, value=partial(_as_float, exact), complement=partial(_complement, exact))
+    return f
+
+
+def _as_float(f: Objective, members: Iterable[int]) -> float:
+    return float(f.value(members))
+
+
+def _complement(f: Objective) -> Objective:
+    return _giving_floats(f.complement())
+
+
+def _with_float_costs(exact: IndependenceSystem) -> IndependenceSystem:
+    if not has_costs(exact):
+        return exact
+    exact.independent(0)  # It keeps what it computes here, so the copy decides in integers too.
+    view, values = copy(exact), exact.field_values()
+    assign(view, costs=tuple(map(float, values["costs"])), budget=float(values["budget"]))
+    assign(view, _exact_form=exact)
+    return view
 
 
 def bind(

@@ -4,6 +4,7 @@ import itertools
 import shutil
 import sys
 import time
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -164,3 +165,17 @@ def test_a_time_limit_ends_the_import_of_the_solver(fmsm, command, monkeypatch):
     Path("sleepy.py").write_text("import time\ntime.sleep(1000)")
     run = fmsm(*command.split(), "--python", "sleepy.py:solve", "--seconds", "0.5")
     assert (run.status, "time ran out" in " ".join((run.out + run.err).split())) == (3, True), run
+
+
+def test_costs_and_complements_come_as_floats_too():
+    def solver(instance):
+        with np.errstate(all="ignore"):
+            np.ones(instance.n) / np.array(instance.constraints[0].costs)
+        np.sqrt(instance.objective.complement().value([]))
+        again = fr.instance_from_json(fr.instance_to_json(instance))
+        assert replace(instance, names=None) == again
+        return fr.solve(instance).set
+
+    options = {"constraint": "knapsack", "ratio": 1, "instances": 60}
+    assert audit(solver, floats=True, **options)
+    assert audit(solver, **options).verdict == "undecided"

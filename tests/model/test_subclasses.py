@@ -99,3 +99,47 @@ def test_an_oracle_that_is_taken_on_trust_is_named_too():
     f = fr.ValueOracle(2, len, assume_submodular=True)
     matroid = fr.IndependenceOracle(2, lambda members: True, assume_matroid=True)
     assert len(fr.solve(fr.Instance(f, matroid)).assumptions) == 2
+
+
+def test_a_faster_method_that_is_wrong_is_refused():
+    class Hasty(Costs):
+        def independent(self, mask):
+            return mask.bit_count() <= 2
+
+        def addable(self, mask, candidates):
+            return 0 if mask else candidates
+
+    with pytest.raises(fr.InputError, match=r"Hasty\.addable differs"):
+        fr.Instance(fr.Modular([3, 2, 2]), Hasty(3))
+
+
+def test_a_field_may_have_the_name_of_a_method():
+    class AtMost(Costs):
+        rank = 2
+
+        def independent(self, mask):
+            return mask.bit_count() <= self.rank
+
+    assert fr.solve(fr.Instance(fr.Modular([3, 2, 2]), AtMost(3))).value == 5
+
+
+@pytest.mark.parametrize(
+    "scaled",
+    [
+        lambda self, mask: sum(w for e, w in enumerate([0.1, 0.2, 0.3, 0.7]) if mask >> e & 1),
+        lambda self, mask: {0: 0, 1: 1, 2: 2, 4: 3, 8: 7}[mask],
+        lambda self, mask: mask if mask.bit_count() < 2 else float("-inf"),
+    ],
+)
+def test_values_that_round_or_are_missing_are_taken_on_trust(scaled):
+    with pytest.warns(fr.InputWarning):
+        instance = fr.Instance(
+            type("Mine", (Pairs,), {"scaled": scaled})(4), fr.UniformMatroid(4, 1)
+        )
+    assert (fr.solve(instance).set, len(instance.assumptions)) == ((3,), 1)
+
+
+def test_floats_that_are_plainly_not_submodular_are_enumerated():
+    f = type("Mine", (Pairs,), {"scaled": lambda self, mask: Pairs.scaled(self, mask) / 10})(12)
+    assert fr.solve(fr.Instance(f, fr.UniformMatroid(12, 2))).set == (10, 11)
+    assert fr.find_submodularity_violation(f)

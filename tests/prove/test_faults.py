@@ -245,6 +245,10 @@ def test_code_beyond_the_method_is_undecided_and_its_line_is_named(name):
         lambda f: f.known_monotone,
         lambda f: f.denominator > 1,
         lambda f: f.to_arrays(),
+        lambda f: f.complement().denominator == 1,
+        lambda f: isinstance(f.complement(), fr.Cut),
+        lambda f: fr.Sum([f]).denominator == 1,
+        lambda f: repr(f),
         lambda f: f.scaled(1) > f.value([1]),
         lambda f: fr.instance_to_json(fr.Instance(f)),
     ],
@@ -401,7 +405,9 @@ def test_a_fast_path_of_the_objective_is_closed_to_a_solver(solver):
     assert (report.verdict, "reads the objective's" in report.message) == ("undecided", True)
 
 
-@pytest.mark.parametrize("wrap", [lambda f: f, lambda f: fr.Sum([f]), lambda f: f.complement()])
+@pytest.mark.parametrize(
+    "wrap", [lambda f: f, lambda f: fr.Instance(f).objective, lambda f: f.complement()]
+)
 def test_a_member_that_objectives_get_later_is_closed_too(wrap, monkeypatch):
     monkeypatch.setattr(fr.Objective, "peak", lambda f: f.scaled(0), raising=False)
     solver = picking(lambda a, b: b > a)
@@ -533,3 +539,11 @@ def test_a_float_weight_is_the_decimal_that_it_prints_as(draw):
 
     assert prove(solver, fr.FreeMatroid(1), monotone=True).worst_ratio == Fraction(7, 10)
     assert 650 < sum(draw(Seeded(seed)) for seed in range(1000)) < 750
+
+
+def test_a_complement_has_the_values_of_the_other_elements():
+    def solver(instance):
+        g = instance.objective.complement()
+        return [int(g.value([0]) > g.complement().value([0]))]
+
+    assert prove(solver, ONE_OF_TWO, monotone=True, ratio=1)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fmsm_ref.model.budget import DEFAULT_BUDGET, Budget, Progress, silent
-from fmsm_ref.model.numbers.rationals import Exact
+from fmsm_ref.model.numbers.rationals import Exact, rational
 from fmsm_ref.model.objectives.base import Complement, Objective
 from fmsm_ref.model.objectives.sum import Sum
 from fmsm_ref.model.objectives.table import Table
@@ -53,4 +53,6 @@ def _by_calls(f: Objective, budget: Budget, progress: Progress) -> ValueTable:
     for start in range(0, size, _BLOCK):
         values += map(f.scaled, range(start, min(size, start + _BLOCK)))
         progress("values", len(values), size)
+    if float in {*map(type, values)}:
+        values = [rational(value, "objective") for value in values]
     return ValueTable.of(values, f.denominator)

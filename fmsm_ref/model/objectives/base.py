@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Integral
+from operator import add
 from typing import Any, ClassVar, NamedTuple, TypeAlias
 
 from fmsm_ref.model import subclasses
@@ -158,15 +159,30 @@ def _failed_properties(f: Objective) -> dict[str, object] | None:
 def _check_values(f: Objective) -> dict[str, object] | None:
     from fmsm_ref.model.objectives.value_table import ValueTable
 
-    values = [*map(f.scaled, range(1 << f.n))]
-    if not all(type(value) is Fraction or isinstance(value, Integral | float) for value in values):
+    try:
+        values = [*map(f.scaled, range(1 << f.n))]
+        if not all(type(v) is Fraction or isinstance(v, Integral | float) for v in values):
+            return None
+        exact = [rational(value, "objective") for value in values]
+    except Exception:  # It may be defined on the feasible sets alone.
         return None
-    table = ValueTable.of([rational(value, "objective") for value in values], f.denominator)
-    fall = table.find_decrease()
-    return {
-        "known_submodular": table.find_negative() or table.find_increasing_gain(),
-        "known_monotone": fall and f"adding {fall[1]} to {braces(elements(fall[0]))} lowers it",
-    }
+
+    def failures(error: Exact) -> dict[str, object]:
+        sizes = map(int.bit_count, range(1 << f.n))
+        allowed = [error * (1 + size * (2 * f.n - size)) for size in sizes]
+        table = ValueTable.of([*map(add, exact, allowed)], f.denominator)
+        fall = table.find_decrease()
+        return {
+            "known_submodular": table.find_negative() or table.find_increasing_gain(),
+            "known_monotone": fall and f"adding {fall[1]} to {braces(elements(fall[0]))} lowers it",
+        }
+
+    found = failures(0)
+    if any(found.values()) and any(isinstance(value, float) for value in values):
+        # A failure as small as a rounding error shows nothing, so the property stays assumed.
+        gross = failures(max(map(abs, exact)) / 10**12)
+        return found if all(gross[name] for name in found if found[name]) else None
+    return found
 
 
 def _check_subclass(f: Objective) -> tuple[str, ...]:

@@ -8,7 +8,7 @@ from typing import Any, NoReturn
 
 from fmsm_ref.exact.cone.forms import value_of
 from fmsm_ref.model.objectives.base import Objective
-from fmsm_ref.model.subsets import Mask, read_query
+from fmsm_ref.model.subsets import Mask, full, read_query
 from fmsm_ref.prove.symbolic.path import USE_AUDIT, Path
 from fmsm_ref.prove.symbolic.places import asked_by_solver
 from fmsm_ref.prove.symbolic.values import StaleValue, Unknown
@@ -19,8 +19,9 @@ _USE_CHANCE = "draw from a `chance` parameter instead, so that every outcome is 
 
 _ALLOWED = frozenset({"n", "value", "at", "scaled", "complement", "__copy__", "__deepcopy__"})
 """All that a solver may ask of the objective. Any other member differs between kinds, or may."""
-_OWN = frozenset({"_value", "_values", "_path", "_monotone", "_uses"})
-_BUILDS = ("__init__", "__new__")
+_OWN = frozenset({"_value", "_values", "_path", "_monotone", "_uses", "_flipped"})
+_FOR_AN_INSTANCE = ("__class__", "element_labels", "taken_on_trust")
+"""What `Instance` reads when a solver builds one. A wrapping objective would read more."""
 _SCALE = 1009
 """The denominator. It is not 1, so that a scaled value cannot pass for a value."""
 
@@ -43,11 +44,14 @@ class UnknownObjective(Objective):
         self.n, self._monotone, self._path = n, monotone, path
         self._uses: set[str] = set()
         self._values: dict[Mask, Unknown] = {}
+        self._flipped: Mask = 0
 
     def __getattribute__(self, name: str) -> Any:
         if name not in _ALLOWED and name not in _OWN and not self._path.over:
             asked = asked_by_solver(name, sys._getframe(1))
-            if asked is not None and asked not in _ALLOWED and asked not in _BUILDS:
+            builds = asked == "__init__" and name in _FOR_AN_INSTANCE
+            if asked is not None and asked not in _ALLOWED and not builds:
+                asked = name if asked == "__init__" else asked
                 self._path.stop(f"the solver reads the objective's `{asked}`", ONLY_VALUES)
         return object.__getattribute__(self, name)
 
@@ -74,8 +78,14 @@ class UnknownObjective(Objective):
         if mask not in values:
             if not 0 <= mask < 1 << self.n:
                 raise IndexError(f"the mask {mask} is no set of {self.n} elements")
-            values[mask] = Unknown(value_of(int(mask)), path)
+            values[mask] = Unknown(value_of(int(mask) ^ self._flipped), path)
         return values[mask]
+
+    def complement(self) -> Objective:
+        """It is guarded too, since the complement of a kind may be of that kind."""
+        other = UnknownObjective(self.n, False, self._path)
+        other._uses, other._flipped = self._uses, self._flipped ^ full(self.n)
+        return other
 
     @property
     def known_monotone(self) -> bool:
