@@ -35,10 +35,11 @@ _TOP, _LEAST_TOP = 2**38, 1000
 """The largest value of an instance that is asked. Below the second, bisection is too coarse."""
 _WORK_PER_INSTANCE = 4
 """An instance of the random search takes about as long as this many small questions here."""
-_START_WORK, _PROGRAM_WORK, _SEED_WORK = 4, 1.5, 0.15
+_START_WORK, _PROGRAM_WORK, _OPTIMUM_WORK, _SEED_WORK = 4, 1.5, 0.3, 0.15
 _WAYS = {"new": 4, "known": 2, "again": 3, "changed": 1}
 _SMALL_TOPS = (10, 30, 100, 300, 1000, 3000, 10_000, 100_000)
-_OPTIMA = 4
+_OPTIMA, _MANY_OPTIMA = 4, 16
+"""Unless f is monotone, even a subset of the answer may be far better, so more sets are tried."""
 _SEEDS, _MOST_OUTCOMES = 48, 12
 _RIVALS = 3
 """Estimates are rough, so for a ratio in expectation this many cases are given back."""
@@ -224,7 +225,9 @@ class Adversary:
             known, bits = {*sets}, [1 << e for e in range(problem.instance.n)]
             sets = [s for s in sets if not any(s | bit in known for bit in bits if not s & bit)]
         best = [mask_of(judge.best.set)] if judge.best else []
-        ranked = sorted(sets, key=distance, reverse=True)[: _OPTIMA - 1]
+        many = not self._scope.monotone and problem.instance.n <= FEW
+        ranked = sorted(sets, key=distance, reverse=True)[: (_MANY_OPTIMA if many else _OPTIMA) - 1]
+        self._work_left -= _OPTIMUM_WORK * max(0, len(ranked) - _OPTIMA)
         return [s for s in dict.fromkeys(ranked + best) if [(s, 1.0)] != answers]
 
     def _outcomes(self, judge: Judge) -> list[Outcome]:
