@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from itertools import islice
 from numbers import Real
 from typing import Any, Literal, TypeAlias
@@ -75,6 +76,12 @@ def read_answer(reply: dict[str, Any], part: Part, n: int) -> Answer:
         )
     except InputError as error:
         raise Breach("output", str(error)) from None
+
+
+@lru_cache(1 << 10)
+def read_line(line: str, part: Part, n: int) -> Answer:
+    """The answer on a line. On few elements, the same lines come again and again."""
+    return read_answer(read_reply(line), part, n)
 
 
 def with_picks(answer: Answer, reply: dict[str, Any]) -> Answer:

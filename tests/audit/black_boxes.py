@@ -164,13 +164,11 @@ def best_pair_then_stop(instance):
     return max(combinations(range(instance.n), size), key=instance.objective.value)
 
 
-def drops_what_harms(instance):
-    """One pass over all elements, from the whole set down."""
-    f, chosen = instance.objective, set(range(instance.n))
-    for e in range(instance.n):
-        if f.value(chosen - {e}) > f.value(chosen):
-            chosen.remove(e)
-    return sorted(max(chosen, {*range(instance.n)} - chosen, key=f.value))
+def one_or_all_but_one(instance):
+    """The best of the empty set, the single elements and their complements."""
+    few = [set(), *({e} for e in range(instance.n))]
+    sets = few + [{*range(instance.n)} - each for each in few]
+    return sorted(max(sets, key=instance.objective.value))
 
 
 def swaps_with_the_oldest(instance):
@@ -217,7 +215,7 @@ KNOWN = [
 
 LATER = [
     ("best_pair_then_stop", scope(4)),
-    ("drops_what_harms", scope(3, "free", monotone=False)),
+    ("one_or_all_but_one", scope(4, "free", monotone=False)),
     ("swaps_with_the_oldest", scope(4)),
     ("greedy_from_a_random_element", scope(3)),
     ("ascending_greedy", scope(4)),

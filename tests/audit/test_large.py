@@ -120,9 +120,11 @@ def test_a_fault_of_size_is_caught_on_nine_seeds_of_ten(fault, record_property, 
 
 @pytest.mark.deep
 @pytest.mark.parametrize("fault", FAULTS)
-def test_a_fault_of_size_does_not_show_up_to_twenty_elements(fault):
+def test_only_a_cap_on_items_or_rows_shows_up_to_twenty_elements(fault):
     solver, options, _ = FAULTS[fault]
-    assert audit(solver, max_n=20, instances=250, **options)
+    on_items = ("items_share_512_slots", "sets_are_cut_at_64_items", "only_the_first_128_rows")
+    report = audit(solver, max_n=20, instances=250, **options)
+    assert report.verdict == ("violated" if fault in on_items else "passed")
 
 
 @pytest.mark.parametrize(

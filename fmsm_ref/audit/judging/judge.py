@@ -23,9 +23,16 @@ from fmsm_ref.model.numbers.rationals import Exact, rough, text
 from fmsm_ref.model.numbers.reals import Real
 from fmsm_ref.model.subsets import Mask, elements, mask_of
 from fmsm_ref.model.violation import Breach
-from fmsm_ref.solver.answers import Answer, is_exactly, read_answer, read_reply, with_picks
+from fmsm_ref.solver.answers import (
+    Answer,
+    is_exactly,
+    read_line,
+    read_reply,
+    with_picks,
+)
 
 FLOAT_TOLERANCE = Fraction(1, 10**9)
+_SHORT_LINE = 200
 
 
 class Judge:
@@ -100,12 +107,13 @@ class Judge:
     def accept(self, line: str) -> Answer:
         """The answer on a line; raises `Breach` when that answer alone breaks the claim."""
         if line not in self._accepted:
-            part, reply = self.spec.part, read_reply(line)
-            if part == "solver" and reply.get("set", ()) is None and self.best is None:
+            part = self.spec.part
+            if part == "solver" and "null" in line and self._rightly_gives_no_set(line):
                 return Answer()
-            answer = read_answer(reply, part, self.instance.n)
+            read = read_line if len(line) <= _SHORT_LINE else read_line.__wrapped__
+            answer = read(line, part, self.instance.n)
             if "greedy" in self._always:
-                answer = with_picks(answer, reply)
+                answer = with_picks(answer, read_reply(line))
             if part == "independence":
                 self._check_oracle(answer)
             elif self.spec.chooses:
@@ -116,6 +124,9 @@ class Judge:
                 self._check_estimate(answer)
             self._accepted[line] = answer
         return self._accepted[line]
+
+    def _rightly_gives_no_set(self, line: str) -> bool:
+        return read_reply(line).get("set", ()) is None and self.best is None
 
     def same(self, first: Answer, second: Answer) -> bool:
         """Whether two answers agree: in their sets, or as estimates within the tolerance."""

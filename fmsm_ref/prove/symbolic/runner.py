@@ -5,7 +5,6 @@ from collections.abc import Callable, Sequence, Sized
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import lru_cache
 from numbers import Real
 from typing import Any, TypeAlias
 
@@ -29,7 +28,7 @@ from fmsm_ref.prove.symbolic.watch import (
     numpy_state,
     watching,
 )
-from fmsm_ref.solver.answers import Answer, as_line, as_reply, read_answer, read_reply
+from fmsm_ref.solver.answers import as_line, as_reply, read_line
 from fmsm_ref.solver.functions import bind, describe, refuse_misuse
 from fmsm_ref.solver.guard import GRACE_SECONDS, Guard
 
@@ -201,18 +200,13 @@ def _fork(path: Path, keys: list[Any], factor: Fraction, consistent: bool) -> in
     return earlier[0] if earlier else path.ask(choice)
 
 
-@lru_cache(1 << 12)
-def _answer(line: str, n: int) -> Answer:
-    return read_answer(read_reply(line), "solver", n)
-
-
 def _read(result: object, instance: Instance, check_value: bool) -> Mask:
     """The answer's set. A reported value is compared with f, so a proof forks where it is wrong."""
     reply = as_reply(result, "solver")
     reported = reply.get("value")
     if isinstance(reported, Unknown):
         del reply["value"]
-    answer = _answer(as_line(reply), instance.n)
+    answer = read_line(as_line(reply), "solver", instance.n)
     if reported is None or not check_value:
         return answer.mask
     f, name = instance.objective, f"f({braces(elements(answer.mask))})"
