@@ -86,7 +86,7 @@ def test_a_hard_instance_keeps_its_meaning_in_every_kind():
     rng, kinds = random.Random(0), set()
     for instance in islice(hard_instances._members(6, False, rng), 60):
         for kind in Scope().matroid:
-            if (matroid := hard_instances._as_matroid(instance.matroid, [kind])) is not None:
+            if (matroid := hard_instances.as_matroid(instance.matroid, [kind])) is not None:
                 kinds.add(matroid.kind)
                 same = [
                     matroid.independent(m) == instance.matroid.independent(m)

@@ -137,8 +137,9 @@ class Comparisons:
             i, j = np.nonzero((most < 1) & (least > 0.01) & (most - least > 1e-13))
             least, most, i, j = least[i, j], most[i, j], usable[i], usable[j]
             prior = terms.scaled[i, j]
-            for d in _DENOMINATORS:
-                if d * d * (prior @ (most - least)) > 0.05 * prior.mean(keepdims=True).sum() * 10:
+            for d in _DENOMINATORS if len(prior) else ():
+                # About this many fractions so simple would lie in these intervals by accident.
+                if d * d * (prior @ (most - least)) / prior.mean() > 0.5:
                     break
                 if len(hits := np.flatnonzero(np.ceil(least * d) <= most * d)):
                     best = hits[prior[hits].argmax()]

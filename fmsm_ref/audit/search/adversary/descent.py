@@ -65,12 +65,11 @@ class Descent:
         self._constraints, self._space, self._start = constraints, space, start
         self._outcomes, self._ask, self._habits = outcomes, ask, habits
         self._costs = constraints.all_constraints.costs
-        self.worth: Floats = sum(
-            each.share * space.values[mask_of(each.picks)] for each in outcomes
-        )  # type: ignore[assignment]
+        shares = np.array([each.share for each in outcomes])
+        self._worth = shares @ space.values[[mask_of(each.picks) for each in outcomes]]
         """The solver's mean value, as a form in the weights."""
-        self._base = np.zeros_like(self.worth)
-        self._lp, self._rows = FloatingLP(-self.worth, 0, _LARGEST_WEIGHT), 0
+        self._base = np.zeros_like(self._worth)
+        self._lp, self._rows = FloatingLP(-self._worth, 0, _LARGEST_WEIGHT), 0
         if space.cone is not None:
             self._lp.add_dense_rows(space.cone, lower=0)
             self._rows = len(space.cone)
@@ -79,7 +78,7 @@ class Descent:
     def count_from(self, initial: Mask) -> None:
         """Take the ratio of the value that is added to an initial set."""
         self._base = self._space.values[initial]
-        self._lp.set_costs(self._base - self.worth)
+        self._lp.set_costs(self._base - self._worth)
 
     def _add(self, weights: Floats, lower: float = 0, upper: float = inf) -> int:
         self._lp.add_dense_rows(weights[None], lower, upper)
@@ -95,11 +94,8 @@ class Descent:
         def merit(e: int) -> Floats:
             form = np.zeros(1 << n)
             form[[chosen | 1 << e, chosen]] = 1, -1
-            return (
-                form * float(max(self._costs) / self._costs[e])
-                if self._costs and self._costs[e]
-                else form
-            )
+            costs = self._costs
+            return form * float(max(costs) / costs[e]) if costs and costs[e] else form
 
         while rivals := [e for e in elements(full(n) ^ chosen) if reachable[chosen | 1 << e]]:
             merits = {e: merit(e) for e in rivals}
@@ -141,7 +137,7 @@ class Descent:
                 habits.refuted += doubted is not None
                 target, doubted = -solution.value - 1e-4, None
                 yield Found(
-                    float((self.worth - self._base) @ point / (unit @ point)), vertex, point
+                    float((self._worth - self._base) @ point / (unit @ point)), vertex, point
                 )
                 continue
             if (form := self._cause(start, point, changed, doubted)) is None:

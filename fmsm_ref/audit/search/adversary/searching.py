@@ -1,12 +1,11 @@
 """One shard's search for the worst ratio: where it starts, what it asks, and what it keeps."""
 
-import json
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from itertools import islice
 from math import inf, lcm
 from random import Random
@@ -27,8 +26,10 @@ from fmsm_ref.audit.specification.checks import Specification
 from fmsm_ref.audit.specification.scope import MAX_LISTED_N, Scope
 from fmsm_ref.model.errors import InputError
 from fmsm_ref.model.instance import Instance
+from fmsm_ref.model.numbers.reading import indices
 from fmsm_ref.model.objectives.base import Objective
 from fmsm_ref.model.subsets import Mask, elements, mask_of
+from fmsm_ref.solver.answers import read_reply
 
 _LARGEST_N = 8
 _TOP, _LEAST_TOP = 2**38, 1000
@@ -81,6 +82,11 @@ def sizes(scope: Scope) -> range:
         return range(0)
     largest = min(scope.max_n, max(_LARGEST_N, scope.min_n), MAX_LISTED_N)
     return range(max(2, scope.min_n), largest + 1)
+
+
+@lru_cache(1 << 10)
+def _picks(line: str) -> Picks:
+    return indices(read_reply(line)["set"], "set")
 
 
 def _reachable(problem: _Problem) -> list[bool]:
@@ -196,11 +202,8 @@ class Adversary:
         promised = 0.0 if self._spec.one_ratio else float(judge.guarantee.ratio or 0)
         lowest = 1.0
         for optimum in self._optima(problem, judge, outcomes):
-            target = (
-                (worst.margin if (worst := self._worst(n)) else inf)
-                + promised
-                + _NOISE * (len(outcomes) > 1)
-            )
+            worst, noise = self._worst(n), _NOISE * (len(outcomes) > 1)
+            target = worst.margin + promised + noise if worst else inf
             for found in descent.against(optimum, min(lowest, target) - 2e-3, doubts):
                 others = [each for each in self._found if each.outcomes is not outcomes]
                 new = _Worst(found.ratio - promised, problem, found, outcomes)
@@ -248,7 +251,8 @@ class Adversary:
             judge = self._judged(problem, problem.space.rounded(weights, self._top))
         except InputError:
             raise _OutOfScope from None
-        # The best set is known here, and its value is exact, so the judge need not search.
+        # Floats pick the best set. It is feasible and its value is exact, so it can only accuse
+        # rightly, and the judge need not search.
         best = problem.feasible[(problem.space.values @ weights)[problem.feasible].argmax()]
         judge.best = Best(elements(best), judge.instance.objective.at(best), optimal=False)
         self._work_left -= (1 + _PROGRAM_WORK * proposed) * (1 + len(problem.space.values) / 100)
@@ -271,7 +275,7 @@ class Adversary:
 
     def _answers(self, judge: Judge, seeds: Sequence[int]) -> Iterator[Picks]:
         for seed in seeds:
-            yield tuple(map(int, json.loads(self._runner.ask(judge, seed)[1])["set"]))
+            yield _picks(self._runner.ask(judge, seed)[1])
             self._work_left -= _SEED_WORK
 
     def _roundings(
