@@ -167,3 +167,9 @@ def test_within_reach_means_inside_a_largest_set():
 def test_options_that_contradict_each_other_are_refused(fmsm, options):
     run = fmsm("audit", "--python", "fmsm_ref:solve", *options.split())
     assert (run.status, options.split()[-2] in run.err) == (2, True), run
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_an_exact_estimate_is_tested_where_a_shortfall_could_show(seed):
+    options = {"part": "multilinear", "randomized": True, "max_value": 1, "integers": True}
+    assert audit(reference(options), instances=16, max_n=4, seed=seed, **options)

@@ -42,6 +42,7 @@ _CLIMBERS = 6
 _REPEAT_EVERY = 4
 _FIRST_DRAWS, _MOST_DRAWS = 2, 32
 _FINALISTS = 4
+_LEAST_ROOM = 0.1
 _RACE = (48, 96, 192, 384)
 _HARMLESS = 2.0
 """Added to the margin of an expectation that no answer fell short of."""
@@ -109,7 +110,10 @@ class _Sample:
         bound, span = float(mean.bound), float(mean.top - mean.bottom) or 1
         gaps = [(float(mean.measure(answer)) - bound, k) for answer, k in self.answers.items()]
         average = sum(gap * k for gap, k in gaps) / self.answers.total() / span
-        return average if min(gaps)[0] < 0 else average + _HARMLESS
+        if min(gaps)[0] < 0:
+            return average
+        # A bound at the very bottom of the range leaves a test no shortfall to find.
+        return average + _HARMLESS + (mean.bound - mean.bottom < _LEAST_ROOM * span)
 
     def error(self, mean: Mean) -> float:
         """About two standard errors of the margin."""
